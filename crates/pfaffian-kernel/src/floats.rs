@@ -1,19 +1,22 @@
 use std::fmt::{Debug, Display};
 use std::marker::PhantomData;
 
-use bytemuck::Pod;
 use ndarray::{ArrayView1, ScalarOperand};
 use num_complex::{Complex32, Complex64, ComplexFloat};
 use num_traits::NumAssign;
 
 use crate::Ring;
-use crate::simd::{self, Real};
+use crate::simd::Real;
+use crate::slices::{self, Vectorized};
 
-/// `f32`, `f64`, `Complex32` or `Complex64`.
+/// `f32`, `f64`, `Complex32` or `Complex64`: their arithmetic, and conversions among them.
+///
+/// It cannot be implemented outside this crate.
+#[allow(private_bounds, reason = "that seals the trait, and keeps its methods from callers")]
 pub trait Native:
-    ComplexFloat<Real: Real> + NumAssign + Pod + ScalarOperand + Default + Debug + Display + Send + Sync
+    ComplexFloat + NumAssign + ScalarOperand + Default + Debug + Display + Send + Sync + Vectorized
 {
-    /// How many reals make one number.
+    /// How many reals make one number: 1 for a real type, and 2 for a complex one.
     const PARTS: usize = size_of::<Self>() / size_of::<Self::Real>();
 
     /// Rounds to this type; a real type drops the imaginary part.
@@ -21,12 +24,6 @@ pub trait Native:
 
     /// The same number in the widest type.
     fn to_c64(self) -> Complex64;
-
-    /// `Σ aᵢ·bᵢ`, without conjugation.
-    fn dot(a: &[Self], b: &[Self]) -> Self;
-
-    /// `target += factor · source`.
-    fn add_multiple(target: &mut [Self], factor: Self, source: &[Self]);
 
     /// Rounds to this type.
     #[inline(always)]
@@ -46,16 +43,6 @@ macro_rules! native {
             #[inline(always)]
             fn to_c64(self) -> Complex64 {
                 $to(self)
-            }
-
-            #[inline(never)]
-            fn dot(a: &[Self], b: &[Self]) -> Self {
-                simd::dispatch(simd::Dot(a, b))
-            }
-
-            #[inline(never)]
-            fn add_multiple(target: &mut [Self], factor: Self, source: &[Self]) {
-                simd::dispatch(simd::AddMultiple(target, factor, source));
             }
         }
     };
@@ -116,7 +103,7 @@ impl<T: Native> Ring for Floats<T> {
 
     fn dot(&self, a: ArrayView1<'_, T>, b: ArrayView1<'_, T>) -> T {
         match (a.as_slice(), b.as_slice()) {
-            (Some(a), Some(b)) => T::dot(a, b),
+            (Some(a), Some(b)) => slices::dot(a, b),
             _ => a.dot(&b),
         }
     }

@@ -29,13 +29,13 @@ mod strassen;
 #[doc(hidden)]
 pub mod simd;
 #[doc(hidden)]
+pub mod slices;
+#[doc(hidden)]
 pub mod tasks;
 
 pub use blocked::Blocked;
 pub use faer_backend::Faer;
-pub use floats::Floats;
-#[doc(hidden)]
-pub use floats::Native;
+pub use floats::{Floats, Native};
 pub use kernel::Kernel;
 pub use naive::Naive;
 #[cfg(feature = "openblas")]

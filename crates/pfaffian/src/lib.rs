@@ -1,10 +1,9 @@
 //! Pfaffians of skew-symmetric matrices, in floating point and over any commutative ring.
 //!
 //! ```
-//! use pfaffian::ndarray::{Array2, array};
+//! use pfaffian::ndarray::array;
 //!
-//! let a: Array2<f64> =
-//!     array![[0., 1., 2., 3.], [-1., 0., 4., 5.], [-2., -4., 0., 6.], [-3., -5., -6., 0.]];
+//! let a = array![[0., 1., 2., 3.], [-1., 0., 4., 5.], [-2., -4., 0., 6.], [-3., -5., -6., 0.]];
 //! assert_eq!(pfaffian::pfaffian(&a)?, 8.0);
 //! # Ok::<(), pfaffian::Error>(())
 //! ```
@@ -69,7 +68,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use exact::exact_pfaffian;
 pub use factorization::{Factorization, factorize};
 pub use float::{Workspace, pfaffian_batch};
-pub use general::{Invertible, adjugate, charpoly, det, inverse};
+pub use general::{adjugate, charpoly, det, inverse};
 pub use matrix::AsMatrix;
 pub use ndarray;
 pub use num_bigint::{BigInt, BigUint};

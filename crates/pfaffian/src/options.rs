@@ -17,7 +17,7 @@ type Hook = dyn Fn(u64, u64) -> ControlFlow<()> + Send + Sync;
 /// use pfaffian::{Algorithm, Backend, Options};
 ///
 /// let options = Options::new().algorithm(Algorithm::Householder).backend(Backend::Faer).threads(1);
-/// let a: [[f64; 2]; 2] = [[0.0, 3.0], [-3.0, 0.0]];
+/// let a = [[0.0, 3.0], [-3.0, 0.0]];
 /// assert_eq!(options.pfaffian(&a)?, 3.0);
 /// # Ok::<(), pfaffian::Error>(())
 /// ```

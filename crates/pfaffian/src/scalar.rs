@@ -1,61 +1,102 @@
 //! The entry types that the plain functions take, and the ring that each is computed in.
 
-use ndarray::{ArrayView2, CowArray, Ix2};
+use ndarray::{Array2, ArrayView2, CowArray, Ix2};
 use num_rational::Ratio;
 use num_traits::Zero;
-use pfaffian_kernel::Native;
 use pfaffian_kernel::simd::Real;
+use pfaffian_kernel::{Native, slices};
 
 use crate::float::Engine;
 use crate::ring::{Floats, Integers, Rationals, Ring};
-use crate::{BigInt, BigRational, Complex32, Complex64, Result, allocate};
+use crate::{BigInt, BigRational, Complex32, Complex64, Options, Result, allocate, general};
 
 /// A number type that needs no explicit ring: a [`Float`], an integer or a fraction.
 ///
+/// | Entries | `Output` | `Quotient` | `Ring` |
+/// |---|---|---|---|
+/// | a [`Float`] | the same | the same | [`Floats`] |
+/// | `i8` to `u128`, `isize`, `usize`, [`BigInt`] | [`BigInt`] | [`BigRational`] | [`Integers`] |
+/// | a [`Ratio`] of any of those integers | [`BigRational`] | [`BigRational`] | [`Rationals`] |
+///
+/// Where integer literals have no type and the result is taken with `?`, Rust cannot infer
+/// `Output`. Give one entry a suffix, or the result a type.
+///
 /// It cannot be implemented outside this crate. For other types, implement [`Ring`] and use the
 /// functions that end in `_in`.
-pub trait Scalar: Sealed + Clone + Send + Sync + 'static {
-    /// The type of results: the same for floats, [`BigInt`] for integers, and [`BigRational`] for
-    /// fractions.
+#[allow(private_bounds, reason = "that seals the trait, and keeps its methods from callers")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a float, an integer or a fraction",
+    note = "for other entries, pass their ring to a function that ends in `_in`"
+)]
+pub trait Scalar:
+    Entry<<Self as Scalar>::Output, <Self as Scalar>::Quotient> + Clone + Send + Sync + 'static
+{
+    /// The type of results.
     type Output: Clone + Send + Sync + 'static;
 
-    #[doc(hidden)]
-    type Ring: Ring<Element = Self::Output> + Default;
+    /// The type of results that need division: the entries of an [`inverse`](crate::inverse).
+    type Quotient: Clone + Send + Sync + 'static;
 
-    #[doc(hidden)]
-    fn widen(a: ArrayView2<'_, Self>) -> Result<CowArray<'_, Self::Output, Ix2>>;
+    /// The ring of `Output`.
+    type Ring: Ring<Element = Self::Output> + Default;
 }
 
 /// `f32`, `f64`, [`Complex32`] or [`Complex64`].
 ///
-/// It implies [`num_complex::ComplexFloat`], so generic code can do arithmetic. It cannot be implemented outside
-/// this crate.
-pub trait Float: Scalar<Output = Self, Ring = Floats<Self>> + Native + Compiled {}
-
-#[allow(unreachable_pub, reason = "bounds of public traits that users must not name")]
-mod private {
-    pub trait Sealed {}
-
-    /// Reaches float code that is compiled once, in this crate, and not again in each caller.
-    pub trait Compiled: Sized + 'static {
-        #[doc(hidden)]
-        fn engine() -> &'static super::Engine<Self>;
-    }
+/// Generic code gets arithmetic and conversions from [`Native`]:
+///
+/// ```
+/// use pfaffian::{Complex32, Float};
+///
+/// fn modulus<T: Float>(x: f64) -> pfaffian::Result<f64> {
+///     let (zero, x) = (T::zero(), T::from_f64(x));
+///     Ok(pfaffian::pfaffian(&[[zero, x], [-x, zero]])?.to_c64().norm())
+/// }
+/// assert_eq!(modulus::<Complex32>(-2.0)?, 2.0);
+/// # Ok::<(), pfaffian::Error>(())
+/// ```
+///
+/// It cannot be implemented outside this crate.
+#[allow(private_bounds, reason = "that seals the trait, and keeps its methods from callers")]
+pub trait Float:
+    Scalar<Output = Self, Quotient = Self, Ring = Floats<Self>> + Native + Compiled
+{
 }
-pub(crate) use private::Compiled;
-use private::Sealed;
 
-macro_rules! scalar {
-    ($type:ty => $output:ty, $ring:ty, |$a:ident| $widen:expr) => {
-        impl Sealed for $type {}
+/// The steps that depend on the type of the entries.
+pub(crate) trait Entry<Output, Quotient>: Sized {
+    fn widen(a: ArrayView2<'_, Self>) -> Result<CowArray<'_, Output, Ix2>>;
 
-        impl Scalar for $type {
-            type Output = $output;
-            type Ring = $ring;
+    fn widened_inverse(options: &Options, a: ArrayView2<'_, Output>) -> Result<Array2<Quotient>>;
+}
 
+/// Reaches float code that is compiled once, in this crate, and not again in each caller.
+pub(crate) trait Compiled: Native + Entry<Self, Self> {
+    fn engine() -> &'static Engine<Self>;
+}
+
+// One implementation for all four, so that `Output` is known even for literals without a type.
+#[diagnostic::do_not_recommend]
+impl<T: Compiled> Scalar for T {
+    type Output = T;
+    type Quotient = T;
+    type Ring = Floats<T>;
+}
+
+macro_rules! entry {
+    ($type:ty => $output:ty, $quotient:ty, $inverse:path, |$a:ident| $widen:expr) => {
+        impl Entry<$output, $quotient> for $type {
             #[inline]
             fn widen($a: ArrayView2<'_, Self>) -> Result<CowArray<'_, $output, Ix2>> {
                 Ok($widen.into())
+            }
+
+            #[inline]
+            fn widened_inverse(
+                options: &Options,
+                a: ArrayView2<'_, $output>,
+            ) -> Result<Array2<$quotient>> {
+                $inverse(options, a)
             }
         }
     };
@@ -63,7 +104,7 @@ macro_rules! scalar {
 
 macro_rules! floats {
     ($($type:ty),*) => {$(
-        scalar!($type => $type, Floats<$type>, |a| a);
+        entry!($type => $type, $type, general::inverse_of_floats, |a| a);
 
         impl Float for $type {}
 
@@ -77,12 +118,24 @@ macro_rules! floats {
     )*};
 }
 
+macro_rules! exact {
+    ($type:ty => $output:ty, $ring:ty, $inverse:path, |$a:ident| $widen:expr) => {
+        entry!($type => $output, BigRational, $inverse, |$a| $widen);
+
+        impl Scalar for $type {
+            type Output = $output;
+            type Quotient = BigRational;
+            type Ring = $ring;
+        }
+    };
+}
+
 macro_rules! machine_integers {
     ($($type:ty),*) => {$(
-        scalar!($type => BigInt, Integers, |a| {
+        exact!($type => BigInt, Integers, general::inverse_of_integers, |a| {
             allocate::from_fn(a.nrows(), a.ncols(), |i, j| BigInt::from(a[[i, j]]))?
         });
-        scalar!(Ratio<$type> => BigRational, Rationals, |a| {
+        exact!(Ratio<$type> => BigRational, Rationals, general::inverse_of_fractions, |a| {
             allocate::from_fn(a.nrows(), a.ncols(), |i, j| fraction(a[[i, j]]))?
         });
     )*};
@@ -90,8 +143,8 @@ macro_rules! machine_integers {
 
 floats!(f32, f64, Complex32, Complex64);
 machine_integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
-scalar!(BigInt => BigInt, Integers, |a| a);
-scalar!(BigRational => BigRational, Rationals, |a| a);
+exact!(BigInt => BigInt, Integers, general::inverse_of_integers, |a| a);
+exact!(BigRational => BigRational, Rationals, general::inverse_of_fractions, |a| a);
 
 /// Leaves a zero denominator for validation to report.
 fn fraction<T: Into<BigInt> + Zero>(ratio: Ratio<T>) -> BigRational {
@@ -124,6 +177,18 @@ pub(crate) trait FloatExt: Native {
         let exponent = exponent.clamp(-3000, 3000);
         let third = power_of_two(exponent / 3);
         Self::from_c64(self.to_c64() * third * third * power_of_two(exponent - exponent / 3 * 2))
+    }
+
+    /// `Σ aᵢ·bᵢ`, without conjugation.
+    #[inline(always)]
+    fn dot(a: &[Self], b: &[Self]) -> Self {
+        slices::dot(a, b)
+    }
+
+    /// `target += factor · source`.
+    #[inline(always)]
+    fn add_multiple(target: &mut [Self], factor: Self, source: &[Self]) {
+        slices::add_multiple(target, factor, source);
     }
 }
 

@@ -10,6 +10,7 @@ use super::level_two::add_columns;
 use crate::Float;
 use crate::multiplier::Multiplier;
 use crate::ring::Floats;
+use crate::scalar::FloatExt;
 
 /// The largest triangle that is not halved: a multiple of the microkernel's height.
 const LEAF: usize = 24;

@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView2};
 
 use super::{Task, float, rational, select};
 use crate::dispatch::return_if_floats;
-use crate::ring::Ring;
+use crate::ring::{Rationals, Ring};
 use crate::skew::plain_matrix;
 use crate::{
     Algorithm, AsMatrix, BigInt, BigRational, Float, Options, Result, Scalar, Scaled, validate,
@@ -50,51 +50,10 @@ pub fn adjugate<T: Scalar>(a: &(impl AsMatrix<Element = T> + ?Sized)) -> Result<
 ///
 /// As for [`det`], and [`ErrorKind::Singular`](crate::ErrorKind::Singular) if the matrix is singular
 /// or, in floats, cannot be told from a singular one at their precision.
-pub fn inverse<T: Invertible>(
+pub fn inverse<T: Scalar>(
     a: &(impl AsMatrix<Element = T> + ?Sized),
 ) -> Result<Array2<T::Quotient>> {
     Options::new().inverse(a)
-}
-
-/// Names the entry type of an [`inverse`]. Every [`Scalar`] has it.
-pub trait Invertible: Scalar<Output: Inverse<Entry = Self::Quotient>> {
-    /// The same type for floats, and [`BigRational`] for integers and fractions.
-    type Quotient;
-}
-
-impl<T: Scalar<Output: Inverse>> Invertible for T {
-    type Quotient = <T::Output as Inverse>::Entry;
-}
-
-#[allow(unreachable_pub, reason = "a bound of a public trait that users must not name")]
-pub trait Inverse: Sized {
-    type Entry;
-
-    fn inverse(options: &Options, a: ArrayView2<'_, Self>) -> Result<Array2<Self::Entry>>;
-}
-
-impl<T: Float> Inverse for T {
-    type Entry = T;
-
-    fn inverse(options: &Options, a: ArrayView2<'_, T>) -> Result<Array2<T>> {
-        plain_matrix(&options.scaled_inverse(&a)?)
-    }
-}
-
-impl Inverse for BigInt {
-    type Entry = BigRational;
-
-    fn inverse(options: &Options, a: ArrayView2<'_, Self>) -> Result<Array2<BigRational>> {
-        Ok(square(a.nrows(), rational::inverse_of_integers(options, a)?))
-    }
-}
-
-impl Inverse for BigRational {
-    type Entry = Self;
-
-    fn inverse(options: &Options, a: ArrayView2<'_, Self>) -> Result<Array2<Self>> {
-        options.inverse_in(&crate::ring::Rationals, &a)
-    }
 }
 
 /// General square matrices. Each of these fails as the plain function does, and also if the
@@ -181,11 +140,11 @@ impl Options {
     }
 
     /// See [`inverse`].
-    pub fn inverse<T: Invertible>(
+    pub fn inverse<T: Scalar>(
         &self,
         a: &(impl AsMatrix<Element = T> + ?Sized),
     ) -> Result<Array2<T::Quotient>> {
-        Inverse::inverse(self, self.widened(a.as_matrix())?.view())
+        T::widened_inverse(self, self.widened(a.as_matrix())?.view())
     }
 
     /// The inverse with entries in the ring, which exists if the determinant is a unit there: over
@@ -197,7 +156,7 @@ impl Options {
         a: &(impl AsMatrix<Element = R::Element> + ?Sized),
     ) -> Result<Array2<R::Element>> {
         let a = a.as_matrix();
-        return_if_floats!(R, |a| self.scaled_inverse(&a).and_then(|x| plain_matrix(&x)));
+        return_if_floats!(R, |a| inverse_of_floats(self, a));
         Ok(square(a.nrows(), select::solve(self, ring, a, Task::Inverse)?))
     }
 
@@ -240,6 +199,27 @@ algorithm_queries! {
     charpoly_algorithm_in, "charpoly_in": Charpoly;
     adjugate_algorithm_in, "adjugate_in": Adjugate;
     inverse_algorithm_in, "inverse_in": Inverse;
+}
+
+pub(crate) fn inverse_of_floats<T: Float>(
+    options: &Options,
+    a: ArrayView2<'_, T>,
+) -> Result<Array2<T>> {
+    plain_matrix(&options.scaled_inverse(&a)?)
+}
+
+pub(crate) fn inverse_of_integers(
+    options: &Options,
+    a: ArrayView2<'_, BigInt>,
+) -> Result<Array2<BigRational>> {
+    Ok(square(a.nrows(), rational::inverse_of_integers(options, a)?))
+}
+
+pub(crate) fn inverse_of_fractions(
+    options: &Options,
+    a: ArrayView2<'_, BigRational>,
+) -> Result<Array2<BigRational>> {
+    options.inverse_in(&Rationals, &a)
 }
 
 fn square<E>(n: usize, entries: Vec<E>) -> Array2<E> {

@@ -15,7 +15,8 @@ mod small_field;
 mod symplectic;
 
 pub(crate) use float::pfaffian_polynomial;
-pub use interface::{Invertible, adjugate, charpoly, det, inverse};
+pub use interface::{adjugate, charpoly, det, inverse};
+pub(crate) use interface::{inverse_of_floats, inverse_of_fractions, inverse_of_integers};
 use ndarray::{Array2, ArrayView2};
 pub(crate) use small_field::SmallField;
 pub(crate) use symplectic::pfaffian_polynomial_in_field;

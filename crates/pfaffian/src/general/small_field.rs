@@ -3,13 +3,14 @@
 
 use ndarray::{Array2, ArrayView1, Axis};
 use pfaffian_kernel::simd::{self, Lanes, Simd, WithSimd};
-use pfaffian_kernel::{Kernel, Native, Product, Update};
+use pfaffian_kernel::{Kernel, Product, Update};
 
 use super::hessenberg::{self, ROWS};
 use super::{Task, lu};
 use crate::exact::multimodular::Prime;
 use crate::multiplier::Multiplier;
 use crate::ring::{Floats, Ring};
+use crate::scalar::FloatExt;
 use crate::{Options, Result};
 
 /// For a row-major matrix of reduced residues that is not empty. The backend is one for f64.

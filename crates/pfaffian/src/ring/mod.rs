@@ -22,6 +22,6 @@ mod rationals;
 pub use big_modular::BigModular;
 pub use integers::Integers;
 pub use modular::Modular;
-pub use pfaffian_kernel::{Floats, Ring};
+pub use pfaffian_kernel::{Floats, Native, Ring};
 pub use polynomials::{Polynomial, Polynomials};
 pub use rationals::Rationals;
