@@ -4,7 +4,7 @@
 
 use ndarray::Array2;
 use pfaffian::ring::{Integers, Modular, Polynomials, Ring};
-use pfaffian::{Algorithm, BigInt, Options, Scaled};
+use pfaffian::{Algorithm, BigInt, Options, Quantity, Scaled};
 use pfaffian_benches::{check, quick, row, selected, thread_counts, time};
 
 /// Entries within ±100, from a generator that is as short in Python.
@@ -96,7 +96,9 @@ fn compare<R: Ring<Element: PartialEq>>(work: &str, ring: &R, a: &Array2<R::Elem
         let mut first = None;
         for algorithm in [Auto, Laplace, Berkowitz, PreparataSarwate, Multimodular] {
             let options = Options::new().algorithm(algorithm).threads(1);
-            if options.det_algorithm_in(ring, a).is_err() || (algorithm == Laplace && n > 12) {
+            if options.algorithm_in(ring, a, Quantity::Det).is_err()
+                || (algorithm == Laplace && n > 12)
+            {
                 continue;
             }
             let (seconds, answer) = time(|| match task {

@@ -18,7 +18,7 @@ use pfaffian::Algorithm::{
 };
 use pfaffian::kernel::{Naive, Strassen};
 use pfaffian::ring::{BigModular, Integers, Modular, Polynomial, Polynomials, Rationals, Ring};
-use pfaffian::{BigInt, BigRational, BigUint, Options};
+use pfaffian::{BigInt, BigRational, BigUint, Options, Quantity};
 use pfaffian_benches::{check, inputs, quick, row, selected, thread_counts, time};
 
 /// Answers are checked modulo this prime, by an elimination that shares no arithmetic with theirs.
@@ -313,7 +313,7 @@ fn compare<R: Ring<Element: PartialEq + Debug>>(
                 assert!(by(algorithm).pfaffian_in(ring, &a).is_ok());
                 seconds = seconds.min(start.elapsed().as_secs_f64());
             }
-            let chosen = by(algorithm).pfaffian_algorithm_in(ring, &a).unwrap();
+            let chosen = by(algorithm).algorithm_in(ring, &a, Quantity::Pfaffian).unwrap();
             let prefix = if algorithm == Auto { "auto=" } else { "" };
             row(work, n, 1, &format!("{prefix}{chosen}"), "seconds", seconds);
             true

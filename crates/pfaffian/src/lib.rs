@@ -58,6 +58,7 @@ mod recursion;
 pub mod ring;
 mod scalar;
 mod scaled;
+mod selection;
 mod skew;
 mod threads;
 mod updater;
@@ -78,6 +79,7 @@ pub use options::Options;
 pub use recursion::SymplecticForm;
 pub use scalar::{Float, Scalar};
 pub use scaled::Scaled;
+pub use selection::Quantity;
 pub use skew::{pfaffian, pfaffian_adjugate, pfaffian_in, pfaffian_polynomial, scaled_pfaffian};
 pub use updater::{Proposal, Updater, updater};
 

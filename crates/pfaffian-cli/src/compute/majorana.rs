@@ -1,8 +1,8 @@
 //! The Majorana number of two files.
 
 use ndarray::Axis;
-use pfaffian::Scaled;
 use pfaffian::ring::{Floats, Rationals};
+use pfaffian::{Quantity, Scaled};
 use pfaffian_invariants::topology::{Boundary, TopologyOptions};
 use pfaffian_invariants::{Error, ErrorKind};
 
@@ -48,8 +48,9 @@ pub(crate) fn majorana(
             let values = convert::RATIONALS.elements(input, &[])?;
             Ok(convert::dense(&Rationals, input, values)?.index_axis_move(Axis(0), 0))
         })?;
-        algorithm =
-            pfaffian_options.pfaffian_algorithm_in(&Rationals, &p).unwrap_or(flags.algorithm);
+        algorithm = pfaffian_options
+            .algorithm_in(&Rationals, &p, Quantity::Pfaffian)
+            .unwrap_or(flags.algorithm);
         options.exact_majorana_number(&p, &a)
     } else if stays_sparse {
         let [p, a] = both(&mut inputs, |input| {

@@ -113,17 +113,17 @@ impl Job<'_> {
         ring: &R,
         a: ArrayView2<R::Element>,
     ) -> pfaffian::Result<Algorithm> {
-        let options = &self.options;
-        match self.quantity {
+        let quantity = match self.quantity {
             // Asking takes a pass over the matrix, and only JSON shows the answer.
-            _ if !self.flags.json => Ok(self.flags.algorithm),
-            Quantity::Pfaffian => options.pfaffian_algorithm_in(ring, &a),
-            Quantity::PfaffianAdjugate => options.pfaffian_adjugate_algorithm_in(ring, &a),
-            Quantity::PfaffianPolynomial => options.pfaffian_polynomial_algorithm_in(ring, &a),
-            Quantity::Determinant => options.det_algorithm_in(ring, &a),
-            Quantity::Charpoly => options.charpoly_algorithm_in(ring, &a),
-            Quantity::Adjugate => options.adjugate_algorithm_in(ring, &a),
-            Quantity::Inverse => options.inverse_algorithm_in(ring, &a),
-        }
+            _ if !self.flags.json => return Ok(self.flags.algorithm),
+            Quantity::Pfaffian => pfaffian::Quantity::Pfaffian,
+            Quantity::PfaffianAdjugate => pfaffian::Quantity::PfaffianAdjugate,
+            Quantity::PfaffianPolynomial => pfaffian::Quantity::PfaffianPolynomial,
+            Quantity::Determinant => pfaffian::Quantity::Det,
+            Quantity::Charpoly => pfaffian::Quantity::Charpoly,
+            Quantity::Adjugate => pfaffian::Quantity::Adjugate,
+            Quantity::Inverse => pfaffian::Quantity::Inverse,
+        };
+        self.options.algorithm_in(ring, &a, quantity)
     }
 }

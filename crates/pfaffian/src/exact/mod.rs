@@ -15,6 +15,7 @@ use std::any::Any;
 
 pub use floats::exact_pfaffian;
 use ndarray::{Array2, ArrayView2};
+pub(crate) use select::resolve;
 
 use self::multimodular::Prime;
 use self::pattern::Pattern;
@@ -28,7 +29,7 @@ const PARALLEL_WORK: f64 = 32768.0;
 /// What is asked for. Every answer is a list: one element, the strict upper triangle by rows, or
 /// the coefficients from the highest power down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Task {
+pub(crate) enum Task {
     Pfaffian,
     Adjugate,
     Polynomial,

@@ -10,51 +10,19 @@ use super::{Task, estimate, specialize};
 use crate::dispatch::return_if_floats;
 use crate::recursion::first_missing_divisor;
 use crate::ring::{BigModular, Integers, Modular, Rationals, Ring};
-use crate::{Algorithm, AsMatrix, Error, ErrorKind, Float, Options, Result, validate};
+use crate::{Algorithm, Error, ErrorKind, Float, Options, Result, validate};
 
-/// The algorithm that each function runs on this matrix: the one that was set, or what
-/// [`Algorithm::Auto`] resolves to. Later versions may resolve it differently.
-///
-/// They fail if the matrix is not valid, or the algorithm that was set cannot work in an exact ring.
-impl Options {
-    /// The algorithm of [`pfaffian_in`](Self::pfaffian_in).
-    pub fn pfaffian_algorithm_in<R: Ring>(
-        &self,
-        ring: &R,
-        a: &(impl AsMatrix<Element = R::Element> + ?Sized),
-    ) -> Result<Algorithm> {
-        resolve(self, ring, a.as_matrix(), Task::Pfaffian)
-    }
-
-    /// The algorithm of [`pfaffian_adjugate_in`](Self::pfaffian_adjugate_in).
-    pub fn pfaffian_adjugate_algorithm_in<R: Ring>(
-        &self,
-        ring: &R,
-        a: &(impl AsMatrix<Element = R::Element> + ?Sized),
-    ) -> Result<Algorithm> {
-        resolve(self, ring, a.as_matrix(), Task::Adjugate)
-    }
-
-    /// The algorithm of [`pfaffian_polynomial_in`](Self::pfaffian_polynomial_in).
-    pub fn pfaffian_polynomial_algorithm_in<R: Ring>(
-        &self,
-        ring: &R,
-        a: &(impl AsMatrix<Element = R::Element> + ?Sized),
-    ) -> Result<Algorithm> {
-        if self.algorithm == Algorithm::Auto && self.form.is_matrix() {
-            let options = self.clone().algorithm(Algorithm::PreparataSarwate);
-            return resolve(&options, ring, a.as_matrix(), Task::Polynomial);
-        }
-        resolve(self, ring, a.as_matrix(), Task::Polynomial)
-    }
-}
-
-fn resolve<R: Ring>(
+/// Validates the input, and gives the algorithm that would run.
+pub(crate) fn resolve<R: Ring>(
     options: &Options,
     ring: &R,
     a: ArrayView2<'_, R::Element>,
     task: Task,
 ) -> Result<Algorithm> {
+    if task == Task::Polynomial && options.algorithm == Algorithm::Auto && options.form.is_matrix()
+    {
+        return resolve(&options.clone().algorithm(Algorithm::PreparataSarwate), ring, a, task);
+    }
     return_if_floats!(R, |a| for_floats(options, a, task));
     let a = validate::skew_in(options, ring, a)?;
     let pattern = Pattern::of(ring, a.view(), task);

@@ -6,9 +6,7 @@ use super::{Task, float, rational, select};
 use crate::dispatch::return_if_floats;
 use crate::ring::{Rationals, Ring};
 use crate::skew::plain_matrix;
-use crate::{
-    Algorithm, AsMatrix, BigInt, BigRational, Float, Options, Result, Scalar, Scaled, validate,
-};
+use crate::{AsMatrix, BigInt, BigRational, Float, Options, Result, Scalar, Scaled, validate};
 
 /// The determinant of a square matrix. Integers and fractions are computed exactly.
 ///
@@ -177,28 +175,6 @@ impl Options {
         validate::square(self, a.dim())?;
         T::widen(a)
     }
-}
-
-macro_rules! algorithm_queries {
-    ($($name:ident, $method:literal: $task:ident;)*) => {
-        impl Options {$(
-            #[doc = concat!("The algorithm that [`", $method, "`](Self::", $method, ") would run; never `Auto`.")]
-            pub fn $name<R: Ring>(
-                &self,
-                ring: &R,
-                a: &(impl AsMatrix<Element = R::Element> + ?Sized),
-            ) -> Result<Algorithm> {
-                select::algorithm(self, ring, a.as_matrix(), Task::$task)
-            }
-        )*}
-    };
-}
-
-algorithm_queries! {
-    det_algorithm_in, "det_in": Determinant;
-    charpoly_algorithm_in, "charpoly_in": Charpoly;
-    adjugate_algorithm_in, "adjugate_in": Adjugate;
-    inverse_algorithm_in, "inverse_in": Inverse;
 }
 
 pub(crate) fn inverse_of_floats<T: Float>(

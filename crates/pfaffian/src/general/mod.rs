@@ -18,6 +18,7 @@ pub(crate) use float::pfaffian_polynomial;
 pub use interface::{adjugate, charpoly, det, inverse};
 pub(crate) use interface::{inverse_of_floats, inverse_of_fractions, inverse_of_integers};
 use ndarray::{Array2, ArrayView2};
+pub(crate) use select::algorithm as resolve;
 pub(crate) use small_field::SmallField;
 pub(crate) use symplectic::pfaffian_polynomial_in_field;
 
@@ -28,7 +29,7 @@ use crate::{Algorithm, Error, ErrorKind, Options, Result, allocate};
 /// What is asked for. Every answer is a list: one number, the coefficients from the highest power
 /// down, or a matrix by rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Task {
+pub(crate) enum Task {
     Determinant,
     Charpoly,
     Adjugate,

@@ -30,7 +30,7 @@ const RECURSION_SIZE: usize = 80;
 const PARALLEL_WORK: usize = 1 << 15;
 
 /// Validates the input, and gives the algorithm to run.
-pub(super) fn algorithm<R: Ring>(
+pub(crate) fn algorithm<R: Ring>(
     options: &Options,
     ring: &R,
     a: ArrayView2<'_, R::Element>,

@@ -2,7 +2,9 @@
 
 use pfaffian::ndarray::Array2;
 use pfaffian::ring::{BigModular, Integers, Modular, Polynomials, Rationals, Ring};
-use pfaffian::{Algorithm, BigInt, BigRational, ErrorKind, Options, Triangle, pfaffian_in};
+use pfaffian::{
+    Algorithm, BigInt, BigRational, ErrorKind, Options, Quantity, Triangle, pfaffian_in,
+};
 
 use crate::common::{matching_sum, seeded, skew_from};
 use crate::{by, grid, random_integer};
@@ -93,7 +95,10 @@ fn generic_symbolic_matrices() {
         let names = (0..n * n).map(|k| format!("a{}_{}", k / n, k % n));
         let ring = Polynomials::new(Integers, names).unwrap();
         let a = skew_from(&ring, n, |i, j| ring.variable(&format!("a{i}_{j}")).unwrap());
-        assert_eq!(Options::new().pfaffian_algorithm_in(&ring, &a).unwrap(), Algorithm::Laplace);
+        assert_eq!(
+            Options::new().algorithm_in(&ring, &a, Quantity::Pfaffian).unwrap(),
+            Algorithm::Laplace
+        );
         let pf = pfaffian_in(&ring, &a).unwrap();
         assert_eq!(pf.term_count(), terms);
         let mut rng = seeded(1);
@@ -122,7 +127,10 @@ fn domino_tilings() {
 fn entries_of_many_digits() {
     let mut rng = seeded(2);
     let a = skew_from(&Integers, 4, |_, _| random_integer(&mut rng, 332_000));
-    assert_eq!(Options::new().pfaffian_algorithm_in(&Integers, &a).unwrap(), Algorithm::Laplace);
+    assert_eq!(
+        Options::new().algorithm_in(&Integers, &a, Quantity::Pfaffian).unwrap(),
+        Algorithm::Laplace
+    );
     assert!(pfaffian::pfaffian(&a).unwrap() == matching_sum(&Integers, a.view()));
 }
 

@@ -8,7 +8,7 @@ use std::thread::{self, ThreadId};
 use pfaffian::kernel::{Kernel, Naive, Product, Strassen};
 use pfaffian::ndarray::Array2;
 use pfaffian::ring::{Floats, Integers, Modular, Polynomials, Ring};
-use pfaffian::{Algorithm, BigInt, ErrorKind, Options};
+use pfaffian::{Algorithm, BigInt, ErrorKind, Options, Quantity};
 use rand::Rng;
 
 use crate::common::{seeded, skew_from};
@@ -128,11 +128,14 @@ fn a_given_kernel_is_used() {
 fn auto_follows_ring_size_and_sparsity() {
     let options = Options::new();
     let a = random_integers(60, 30);
-    assert_eq!(options.pfaffian_algorithm_in(&Integers, &a).unwrap(), Algorithm::Multimodular);
+    assert_eq!(
+        options.algorithm_in(&Integers, &a, Quantity::Pfaffian).unwrap(),
+        Algorithm::Multimodular
+    );
     for (modulus, expected) in [(101, Algorithm::ParlettReid), (100, Algorithm::Multimodular)] {
         let ring = Modular::new(modulus).unwrap();
         assert_eq!(
-            options.pfaffian_algorithm_in(&ring, &a.map(|x| ring.reduce(x))).unwrap(),
+            options.algorithm_in(&ring, &a.map(|x| ring.reduce(x)), Quantity::Pfaffian).unwrap(),
             expected
         );
     }
@@ -141,15 +144,15 @@ fn auto_follows_ring_size_and_sparsity() {
     for (band, expected) in [(3, Algorithm::Laplace), (30, Algorithm::DivisionFree)] {
         let entry = |i, j| ring.add(&x, &ring.constant(a[[i, j]].clone()));
         let a = skew_from(&ring, 30, |i, j| if j - i <= band { entry(i, j) } else { ring.zero() });
-        assert_eq!(options.pfaffian_algorithm_in(&ring, &a).unwrap(), expected);
+        assert_eq!(options.algorithm_in(&ring, &a, Quantity::Pfaffian).unwrap(), expected);
     }
     let (floats, a) = (Floats::new(), [[0.0, 1.0], [-1.0, 0.0]]);
     assert_eq!(
-        options.pfaffian_adjugate_algorithm_in(&floats, &a).unwrap(),
+        options.algorithm_in(&floats, &a, Quantity::PfaffianAdjugate).unwrap(),
         Algorithm::ParlettReid
     );
     assert_eq!(
-        options.pfaffian_polynomial_algorithm_in(&floats, &a).unwrap(),
+        options.algorithm_in(&floats, &a, Quantity::PfaffianPolynomial).unwrap(),
         Algorithm::Hessenberg
     );
 }
@@ -174,7 +177,7 @@ fn auto_sees_a_few_long_entries() {
     a[[0, 1]] = BigInt::from(1) << 30_000_000;
     a[[1, 0]] = -&a[[0, 1]];
     assert_ne!(
-        Options::new().pfaffian_algorithm_in(&Integers, &a).unwrap(),
+        Options::new().algorithm_in(&Integers, &a, Quantity::Pfaffian).unwrap(),
         Algorithm::Multimodular
     );
 }

@@ -5,7 +5,7 @@ use std::thread::ThreadId;
 
 use pfaffian::ndarray::{Array2, arr0};
 use pfaffian::ring::{Floats, Integers, Modular, Ring};
-use pfaffian::{Algorithm, BigInt, BigRational, ErrorKind, Options, Triangle};
+use pfaffian::{Algorithm, BigInt, BigRational, ErrorKind, Options, Quantity, Triangle};
 use rand::Rng;
 
 use crate::common::seeded;
@@ -58,14 +58,20 @@ fn an_unsuited_algorithm_names_one_that_works() {
 #[test]
 fn auto_says_what_it_takes() {
     let (options, floats) = (Options::new(), Floats::<f64>::new());
-    assert_eq!(options.det_algorithm_in(&floats, &[[1.0]]).unwrap(), Algorithm::Lu);
-    assert_eq!(options.charpoly_algorithm_in(&floats, &[[1.0]]).unwrap(), Algorithm::Hessenberg);
+    assert_eq!(options.algorithm_in(&floats, &[[1.0]], Quantity::Det).unwrap(), Algorithm::Lu);
+    assert_eq!(
+        options.algorithm_in(&floats, &[[1.0]], Quantity::Charpoly).unwrap(),
+        Algorithm::Hessenberg
+    );
     let large = Array2::from_elem((30, 30), BigInt::from(7));
-    assert_eq!(options.inverse_algorithm_in(&Integers, &large).unwrap(), Algorithm::Multimodular);
+    assert_eq!(
+        options.algorithm_in(&Integers, &large, Quantity::Inverse).unwrap(),
+        Algorithm::Multimodular
+    );
     let long = Array2::from_elem((4, 4), BigInt::from(7) << 300_000);
-    assert_eq!(options.det_algorithm_in(&Integers, &long).unwrap(), Algorithm::Laplace);
+    assert_eq!(options.algorithm_in(&Integers, &long, Quantity::Det).unwrap(), Algorithm::Laplace);
     let (ring, a) = (Modular::new(6).unwrap(), Array2::eye(30));
-    assert_eq!(options.adjugate_algorithm_in(&ring, &a).unwrap(), Algorithm::Berkowitz);
+    assert_eq!(options.algorithm_in(&ring, &a, Quantity::Adjugate).unwrap(), Algorithm::Berkowitz);
 }
 
 #[test]
