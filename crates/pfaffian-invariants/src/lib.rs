@@ -30,3 +30,5 @@ pub mod topology;
 
 pub use callback::CallbackResult;
 pub use error::{Error, ErrorKind, Result, Symmetry};
+/// The library whose matrices, numbers and options this crate takes.
+pub use pfaffian;

@@ -4,7 +4,7 @@
 //! matrices over a ring. Both can be implemented outside this crate.
 //!
 //! ```
-//! use ndarray::{Array2, array};
+//! use pfaffian_kernel::ndarray::{Array2, array};
 //! use pfaffian_kernel::{Blocked, Floats, Kernel, Product, Update};
 //!
 //! let a = array![[1.0, 2.0], [3.0, 4.0]];
@@ -43,3 +43,4 @@ pub use openblas::OpenBlas;
 pub use product::{Product, ShapeMismatch, Update};
 pub use ring::Ring;
 pub use strassen::Strassen;
+pub use {ndarray, num_complex, num_traits};

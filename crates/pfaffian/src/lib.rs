@@ -8,9 +8,30 @@
 //! # Ok::<(), pfaffian::Error>(())
 //! ```
 //!
-//! There are three layers. The plain functions choose everything for you. [`Options`] has the same
-//! functions as methods, with a choice of [`Algorithm`], [`Backend`] and threads.
-//! [`Options::scaled_pfaffian_in_place`] also saves the copy and reuses a [`Workspace`].
+//! # Finding a function
+//!
+//! Every computation is a method of [`Options`], which chooses the [`Algorithm`], the [`Backend`]
+//! and the threads. Its name says what it takes and gives:
+//!
+//! | Name | Entries | Result |
+//! |---|---|---|
+//! | [`pfaffian`], [`det`], … | any [`Scalar`] | a plain number; exact for integers and fractions |
+//! | `scaled_…` | a [`Float`] | a [`Scaled`] number, of any magnitude |
+//! | `…_in` | elements of the [ring] that is passed first | in that ring |
+//!
+//! Each method that is neither `scaled_` nor `_in` is also a plain function, with the default
+//! options. So are [`scaled_pfaffian`] and [`pfaffian_in`].
+//!
+//! Floats have more:
+//!
+//! | For | Use |
+//! |---|---|
+//! | No copy, and memory that is reused | [`Options::scaled_pfaffian_in_place`] |
+//! | Many matrices of one size | [`pfaffian_batch`] |
+//! | Band and sparse matrices | [`Options::scaled_pfaffian_band`], [`Options::scaled_pfaffian_sparse`] |
+//! | A proved sign | [`exact_pfaffian`] |
+//! | Linear systems and the condition number | [`factorize`] |
+//! | A matrix that changes a few rows at a time | [`updater`] |
 //!
 //! # Recipes
 //!
@@ -41,6 +62,11 @@
 //! - A matrix that is not square, finite and skew-symmetric gives an [`Error`] that names the entry.
 //!   For complex matrices skew-symmetric means Aᵀ = −A, with no conjugation.
 //! - Only the functions named `in_place` change their input.
+//!
+//! # Other crates
+//!
+//! The interface has types and traits of [`ndarray`] and of the `num` crates, which are re-exported
+//! in the versions that it takes. It also reads the matrices of `faer` 0.24; see [`AsMatrix`].
 
 mod allocate;
 mod band;
@@ -71,7 +97,6 @@ pub use factorization::{Factorization, factorize};
 pub use float::{Workspace, pfaffian_batch};
 pub use general::{adjugate, charpoly, det, inverse};
 pub use matrix::AsMatrix;
-pub use ndarray;
 pub use num_bigint::{BigInt, BigUint};
 pub use num_complex::{Complex32, Complex64};
 pub use num_rational::BigRational;
@@ -82,6 +107,7 @@ pub use scaled::Scaled;
 pub use selection::Quantity;
 pub use skew::{pfaffian, pfaffian_adjugate, pfaffian_in, pfaffian_polynomial, scaled_pfaffian};
 pub use updater::{Proposal, Updater, updater};
+pub use {ndarray, num_bigint, num_complex, num_rational, num_traits};
 
 /// The matrix products that the algorithms run on, and the trait for one of your own.
 pub mod kernel {

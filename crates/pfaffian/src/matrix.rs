@@ -2,8 +2,8 @@ use ndarray::{ArrayBase, ArrayRef2, ArrayView2, Axis, Data, Ix2, ShapeBuilder};
 
 /// A matrix that can be read in place, whatever its strides.
 ///
-/// That is an `ndarray` array or view, a `faer` matrix or view, or an array, slice or vector of
-/// rows `[T; N]`. A flat slice becomes one through [`ArrayView2::from_shape`]:
+/// That is an `ndarray` array or view, a matrix or view of `faer` 0.24, or an array, slice or vector
+/// of rows `[T; N]`. A flat slice becomes one through [`ArrayView2::from_shape`]:
 ///
 /// ```
 /// use pfaffian::ndarray::{ArrayView2, ShapeBuilder};
