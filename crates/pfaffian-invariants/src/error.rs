@@ -5,7 +5,7 @@ use std::fmt;
 use crate::topology::Boundary;
 
 /// The result of a computation in this crate.
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 type Source = Box<dyn std::error::Error + Send + Sync>;
 

@@ -8,9 +8,9 @@
 //! ```
 //! use pfaffian_invariants::{ErrorKind, models::KitaevChain, topology::TopologyOptions};
 //!
-//! let chain = KitaevChain::new(1.0, 0.5);
 //! let number = |mu| {
-//!     TopologyOptions::new().majorana_number_bloch(|k| chain.bloch(mu, k), &chain.particle_hole())
+//!     let chain = KitaevChain::new(1.0, 0.5).chemical_potential(mu);
+//!     TopologyOptions::new().majorana_number_bloch(|k| chain.bloch(k), &chain.particle_hole())
 //! };
 //! assert_eq!(number(1.0)?, -1);
 //! assert_eq!(number(3.0)?, 1);

@@ -121,7 +121,7 @@ fn solve_polynomials<R: Ring>(
         Ok(task.in_ring(&context.options, ring, a.view())?)
     })?;
     let terms = |polynomial: &Polynomial<R::Element>| {
-        polynomial.terms().map(|(factor, powers)| (factor.clone(), powers.collect())).collect()
+        polynomial.terms().map(|(powers, factor)| (factor.clone(), powers.collect())).collect()
     };
     Ok(result.iter().map(terms).collect())
 }

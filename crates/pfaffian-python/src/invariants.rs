@@ -139,7 +139,7 @@ pub(crate) fn majorana_exact(
     let (first, second) = (square(first)?, square(second)?);
     run(py, settings, f64::INFINITY, |context| {
         let options = TopologyOptions::new().pfaffian_options(context.options.clone());
-        Ok(options.exact_majorana_number(&first, &second)?)
+        Ok(options.majorana_number_rational(&first, &second)?)
     })
 }
 

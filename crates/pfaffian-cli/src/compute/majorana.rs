@@ -51,7 +51,7 @@ pub(crate) fn majorana(
         algorithm = pfaffian_options
             .algorithm_in(&Rationals, &p, Quantity::Pfaffian)
             .unwrap_or(flags.algorithm);
-        options.exact_majorana_number(&p, &a)
+        options.majorana_number_rational(&p, &a)
     } else if stays_sparse {
         let [p, a] = both(&mut inputs, |input| {
             let values = convert::reals(input)?;

@@ -9,7 +9,8 @@
 //! It needs division by 2 and O(n⁵) ring operations. Derivatives by hyper-dual numbers take
 //! n(n + 1)/2 calls of the metric, and have rounding error only.
 
-use ndarray::{Array2, Array3, Array4, ArrayView2, ArrayView3, ArrayView4, s};
+use ndarray::{Array2, Array3, Array4, ArrayView3, ArrayView4, s};
+use pfaffian::AsMatrix;
 use pfaffian::ring::{Floats, Ring};
 
 use super::euler::euler_form_in_frame;
@@ -62,11 +63,12 @@ pub fn curvature<M: CallbackResult<Dual>>(
 /// If an axis does not have the length `forms.dimension()`, or the ring cannot divide by 2.
 pub fn curvature_in<R: Ring>(
     forms: &EvenExterior<R>,
-    inverse_metric: ArrayView2<R::Element>,
+    inverse_metric: &(impl AsMatrix<Element = R::Element> + ?Sized),
     first: ArrayView3<R::Element>,
     second: ArrayView4<R::Element>,
 ) -> Result<Array2<Form<R::Element>>> {
     let (ring, n) = (forms.base(), forms.dimension());
+    let inverse_metric = inverse_metric.as_matrix();
     let shapes = [inverse_metric.shape(), first.shape(), second.shape()];
     if shapes.into_iter().flatten().any(|&length| length != n) {
         return Err(Error::invalid(format!(
@@ -139,7 +141,7 @@ fn differentiate(metric: Metric<'_>, point: &[f64]) -> Result<(Curvature, Frame)
     check_symmetric_derivatives(first.as_slice(), &frame)?;
     check_symmetric_derivatives(second.as_slice(), &frame)?;
     let inverse = frame.inverse_metric();
-    let matrix = curvature_in(&forms, inverse.view(), first.view(), second.view())?;
+    let matrix = curvature_in(&forms, &inverse, first.view(), second.view())?;
     if !matrix.iter().all(|form| forms.contains(form)) {
         return Err(Error::invalid("the curvature overflows"));
     }

@@ -55,12 +55,12 @@ pub fn euler_form(
     euler_form_in_frame(curvature, &Frame::new(metric)?)
 }
 
-/// [`euler_form`] in exact arithmetic.
+/// [`euler_form`] for rational coefficients, computed exactly.
 ///
 /// # Errors
 /// As for [`euler_form`], and if |det G| is not the square of a rational; [`euler_form_in`] then
 /// gives the two parts.
-pub fn exact_euler_form(
+pub fn euler_form_rational(
     curvature: &(impl AsMatrix<Element = Form<BigRational>> + ?Sized),
     metric: &(impl AsMatrix<Element = BigRational> + ?Sized),
 ) -> Result<Form<BigRational>> {

@@ -11,8 +11,8 @@ mod frame;
 mod quadrature;
 
 pub use curvature::{Curvature, Dual, curvature, curvature_in};
-pub use euler::{EulerParts, euler_form, euler_form_in, exact_euler_form};
+pub use euler::{EulerParts, euler_form, euler_form_in, euler_form_rational};
 pub use exterior::{EvenExterior, Form};
 /// The elementary functions of a [`Dual`].
 pub use num_dual::DualNum;
-pub use quadrature::{Estimate, Quadrature, euler_characteristic};
+pub use quadrature::{Estimate, QuadratureOptions, euler_characteristic};

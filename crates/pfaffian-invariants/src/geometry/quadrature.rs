@@ -73,24 +73,24 @@ pub fn euler_characteristic<M: CallbackResult<Dual>>(
     metric: impl Fn(&[Dual]) -> M + Sync,
     chart: &[Range<f64>],
 ) -> Result<Estimate> {
-    Quadrature::new().euler_characteristic(metric, chart)
+    QuadratureOptions::new().euler_characteristic(metric, chart)
 }
 
 /// Settings for [`euler_characteristic`]. It runs on the current rayon pool.
 #[derive(Clone, Debug)]
-pub struct Quadrature {
+pub struct QuadratureOptions {
     tolerance: f64,
     initial_nodes: Option<usize>,
     max_points: usize,
 }
 
-impl Default for Quadrature {
+impl Default for QuadratureOptions {
     fn default() -> Self {
         Self { tolerance: 1e-6, initial_nodes: None, max_points: 2_000_000 }
     }
 }
 
-impl Quadrature {
+impl QuadratureOptions {
     /// The defaults.
     pub fn new() -> Self {
         Self::default()

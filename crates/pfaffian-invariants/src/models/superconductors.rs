@@ -17,17 +17,25 @@ use crate::{Error, Result};
 pub struct KitaevChain {
     hopping: f64,
     pairing: f64,
+    chemical_potential: f64,
 }
 
 impl KitaevChain {
-    /// The chain with hopping t and pairing Δ.
+    /// The chain with hopping t and pairing Δ, at μ = 0.
     pub fn new(hopping: f64, pairing: f64) -> Self {
-        Self { hopping, pairing }
+        Self { hopping, pairing, chemical_potential: 0.0 }
+    }
+
+    /// Sets μ.
+    #[must_use]
+    pub fn chemical_potential(mut self, chemical_potential: f64) -> Self {
+        self.chemical_potential = chemical_potential;
+        self
     }
 
     /// The Bogoliubov–de Gennes matrix at momentum `k`.
-    pub fn bloch(&self, chemical_potential: f64, k: f64) -> Array2<Complex64> {
-        let kinetic = -chemical_potential - 2.0 * self.hopping * k.cos();
+    pub fn bloch(&self, k: f64) -> Array2<Complex64> {
+        let kinetic = -self.chemical_potential - 2.0 * self.hopping * k.cos();
         Z.matrix() * kinetic + Y.matrix() * (2.0 * self.pairing * k.sin())
     }
 
@@ -36,15 +44,15 @@ impl KitaevChain {
         ParticleHole::nambu(Nambu::Interleaved)
     }
 
-    /// The entries, in the Majorana basis, of a ring with one chemical potential for each site.
-    /// The matrix has two rows for each site.
-    pub fn ring(&self, chemical_potentials: &[f64], ends: Boundary) -> Vec<(usize, usize, f64)> {
-        let sites = chemical_potentials.len();
+    /// The entries, in the Majorana basis, of a ring whose site j has the chemical potential
+    /// μ + `shifts[j]`. The matrix has two rows for each site.
+    pub fn ring(&self, shifts: &[f64], ends: Boundary) -> Vec<(usize, usize, f64)> {
+        let sites = shifts.len();
         let mut entries = Vec::with_capacity(6 * sites);
-        for (site, mu) in chemical_potentials.iter().enumerate() {
+        for (site, shift) in shifts.iter().enumerate() {
             let (next, sign) = next_site(site, sites, ends);
             let (here, next) = (2 * site, 2 * next);
-            couple(&mut entries, here, here + 1, -mu);
+            couple(&mut entries, here, here + 1, -(self.chemical_potential + shift));
             couple(&mut entries, here + 1, next, sign * (self.pairing + self.hopping));
             couple(&mut entries, here, next + 1, sign * (self.pairing - self.hopping));
         }

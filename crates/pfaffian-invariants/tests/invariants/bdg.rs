@@ -34,10 +34,14 @@ fn dense_and_sparse([first, second]: &[Matrix; 2], operator: &ParticleHole) -> [
 fn kitaev_bloch_matrices() {
     let chain = KitaevChain::new(1.0, 0.6);
     let results = |mu| {
-        let scanned = TopologyOptions::new()
-            .majorana_number_bloch(|k| chain.bloch(mu, k), &chain.particle_hole());
-        let [dense, sparse] =
-            dense_and_sparse(&[0.0, PI].map(|k| chain.bloch(mu, k)), &chain.particle_hole());
+        let scanned = TopologyOptions::new().majorana_number_bloch(
+            |k| chain.chemical_potential(mu).bloch(k),
+            &chain.particle_hole(),
+        );
+        let [dense, sparse] = dense_and_sparse(
+            &[0.0, PI].map(|k| chain.chemical_potential(mu).bloch(k)),
+            &chain.particle_hole(),
+        );
         [scanned, dense, sparse]
     };
     for (mu, expected) in [(1.0, -1), (3.0, 1), (2.0 - 1e-9, -1), (-2.0 - 1e-9, 1)] {
@@ -52,7 +56,8 @@ fn kitaev_bloch_matrices() {
 fn a_gap_that_closes_at_the_fermi_momentum_is_found() {
     let number = |pairing, tilt: f64| {
         let chain = KitaevChain::new(1.0, pairing);
-        let tilted = |k: f64| chain.bloch(0.7, k) + Matrix::eye(2) * (tilt * k.sin());
+        let tilted =
+            |k: f64| chain.chemical_potential(0.7).bloch(k) + Matrix::eye(2) * (tilt * k.sin());
         TopologyOptions::new().majorana_number_bloch(tilted, &chain.particle_hole())
     };
     let error = expect_error(number(0.0, 0.0), ErrorKind::ClosedGap);
@@ -126,7 +131,9 @@ fn rings_have_the_energies_of_their_bloch_matrices() {
             let expected: f64 = momenta.map(|k| pfaffian::det(&bloch(k)).unwrap().norm()).product();
             assert_close(pfaffian::det(&ring).unwrap() / expected, 1.0, 1e-10);
         };
-        compare(dense(10, &chain.ring(&[0.4; 5], ends)), &|k| chain.bloch(0.4, k));
+        compare(dense(10, &chain.chemical_potential(0.25).ring(&[0.15; 5], ends)), &|k| {
+            chain.chemical_potential(0.4).bloch(k)
+        });
         let ring = wire.ring(&Array2::zeros((sites, 2)), ends).unwrap();
         compare(dense(40, &ring), &|k| wire.bloch(k));
     }
@@ -149,7 +156,8 @@ fn broken_symmetries_have_a_size_and_a_place() {
     }
     // This term vanishes at k = 0 and π.
     let chain = KitaevChain::new(1.0, 1.0);
-    let shifted = |k: f64| chain.bloch(1.0, k) + Matrix::eye(2) * (1e-3 * k.sin().powi(2));
+    let shifted =
+        |k: f64| chain.chemical_potential(1.0).bloch(k) + Matrix::eye(2) * (1e-3 * k.sin().powi(2));
     let result = TopologyOptions::new().majorana_number_bloch(shifted, &chain.particle_hole());
     assert!(expect_error(result, ErrorKind::BrokenSymmetry).point().is_some());
 }

@@ -7,7 +7,7 @@ use ndarray::{Array1, Array2, array};
 use pfaffian::ring::Floats;
 use pfaffian_invariants::ErrorKind;
 use pfaffian_invariants::geometry::{
-    Dual, DualNum, EvenExterior, Quadrature, curvature, euler_characteristic, euler_form,
+    Dual, DualNum, EvenExterior, QuadratureOptions, curvature, euler_characteristic, euler_form,
 };
 
 use crate::{assert_close, expect_error, expect_invalid};
@@ -127,7 +127,7 @@ fn projective_plane() {
 
 #[test]
 fn the_error_estimate_covers_the_error_of_a_coarse_rule() {
-    let coarse = Quadrature::new().initial_nodes(3).tolerance(0.05);
+    let coarse = QuadratureOptions::new().initial_nodes(3).tolerance(0.05);
     let found = coarse.euler_characteristic(deformed_sphere, &SPHERE).unwrap();
     assert!((found.value() - 2.0).abs() > 1e-9);
     assert_close(found.value(), 2.0, found.error());
@@ -142,7 +142,7 @@ fn part_of_a_manifold_gives_no_integer() {
 
 #[test]
 fn failures_are_reported() {
-    let few = Quadrature::new().initial_nodes(3).max_points(100);
+    let few = QuadratureOptions::new().initial_nodes(3).max_points(100);
     let error =
         expect_error(few.euler_characteristic(deformed_sphere, &SPHERE), ErrorKind::Unresolved);
     assert!(error.size().unwrap() > 1e-6);
@@ -156,7 +156,7 @@ fn failures_are_reported() {
     expect_invalid(euler_characteristic(sphere, &[0.0..PI, 0.0..f64::NAN]), "empty range");
     expect_invalid(euler_characteristic(sphere, &[]), "no coordinates");
     expect_invalid(
-        Quadrature::new().tolerance(0.0).euler_characteristic(sphere, &SPHERE),
+        QuadratureOptions::new().tolerance(0.0).euler_characteristic(sphere, &SPHERE),
         "positive",
     );
     let one_triangle = |x: &[Dual]| array![[1.0.into(), x[0]], [0.0.into(), Dual::from(1.0)]];

@@ -5,7 +5,7 @@ use pfaffian::ring::{Floats, Integers, Modular, Rationals, Ring};
 use pfaffian::{Algorithm, BigInt, BigRational, Options};
 use pfaffian_invariants::ErrorKind;
 use pfaffian_invariants::geometry::{
-    EvenExterior, Form, curvature_in, euler_form, euler_form_in, exact_euler_form,
+    EvenExterior, Form, curvature_in, euler_form, euler_form_in, euler_form_rational,
 };
 use rand::Rng;
 use rand::rngs::SmallRng;
@@ -87,7 +87,7 @@ fn spheres_in_any_oriented_frame_and_of_either_sign() {
             let metric = frame.t().dot(&frame) * sign;
             let curvature = in_frame(&exact, &spheres(&exact, dimensions), &frame);
             let curvature = curvature.map(|form| exact.mul(form, &exact.integer(sign)));
-            let found = exact_euler_form(&curvature, &metric.mapv(rational)).unwrap();
+            let found = euler_form_rational(&curvature, &metric.mapv(rational)).unwrap();
             assert_eq!(exact.top_coefficient(&found), rational(expected));
 
             let curvature = in_frame(&floats, &spheres(&floats, dimensions), &frame);
@@ -126,7 +126,7 @@ fn a_bundle_of_any_signature_matches_the_expanded_pfaffian() {
         );
         let metric = frame.t().dot(&signs).dot(&frame);
         let curvature = in_frame(&exact, &omega, &frame);
-        assert_eq!(exact_euler_form(&curvature, &metric.mapv(rational)).unwrap(), expected);
+        assert_eq!(euler_form_rational(&curvature, &metric.mapv(rational)).unwrap(), expected);
         let found = euler_form(&curvature.map(to_floats), &metric.mapv(|x| x as f64)).unwrap();
         for (_, &miss) in floats.sub(&found, &to_floats(&expected)).terms() {
             assert_close(miss, 0.0, 1e-8);
@@ -183,11 +183,11 @@ fn exact_curvature_of_the_hyperbolic_plane() {
     let second = Array4::from_shape_fn((2, 2, 2, 2), |(k, l, i, j)| {
         rational(6 * i64::from(k + l == 2 && i == j))
     });
-    let curvature = curvature_in(&forms, metric.view(), first.view(), second.view()).unwrap();
-    let euler = exact_euler_form(&curvature, &metric).unwrap();
+    let curvature = curvature_in(&forms, &metric, first.view(), second.view()).unwrap();
+    let euler = euler_form_rational(&curvature, &metric).unwrap();
     assert_eq!(forms.top_coefficient(&euler), rational(-1));
     let space = EvenExterior::new(Rationals, 3).unwrap();
-    expect_invalid(curvature_in(&space, metric.view(), first.view(), second.view()), "shapes");
+    expect_invalid(curvature_in(&space, &metric, first.view(), second.view()), "shapes");
 }
 
 #[test]
@@ -207,7 +207,7 @@ fn bad_input_is_refused() {
     assert_eq!(point, forms.one());
 
     let sphere = spheres(&EvenExterior::new(Rationals, 2).unwrap(), &[2]);
-    let exact = |metric: Array2<i64>| exact_euler_form(&sphere, &metric.mapv(rational));
+    let exact = |metric: Array2<i64>| euler_form_rational(&sphere, &metric.mapv(rational));
     expect_invalid(exact(array![[2, 0], [0, 1]]), "square root");
     expect_invalid(exact(array![[1, 1], [1, 1]]), "degenerate");
     expect_invalid(exact(array![[1, 1], [0, 1]]), "not symmetric");

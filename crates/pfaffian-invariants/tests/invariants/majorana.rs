@@ -188,7 +188,7 @@ fn rational_matrices() {
     let rational = |x: f64| BigRational::from_float(x).unwrap();
     let ring = |mu| kitaev(0.5, &[mu; 4]).map(|a| dense(8, &a).mapv(rational));
     let number =
-        |[p, a]: [Array2<BigRational>; 2]| TopologyOptions::new().exact_majorana_number(&p, &a);
+        |[p, a]: [Array2<BigRational>; 2]| TopologyOptions::new().majorana_number_rational(&p, &a);
     assert_eq!(number(ring(1.0)).unwrap(), -1);
     assert_eq!(number(ring(3.0)).unwrap(), 1);
     expect_error(number(ring(2.0)), ErrorKind::ClosedGap);

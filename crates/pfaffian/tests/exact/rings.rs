@@ -112,7 +112,7 @@ fn polynomials_print_as_they_are_typed() {
     assert_eq!([ring.zero(), ring.one(), ring.neg(&x)].map(|p| p.to_string()), ["0", "1", "-x"]);
     assert_eq!((p.degree(), ring.zero().degree()), (Some(2), None));
     let terms: Vec<_> =
-        p.terms().map(|(c, powers)| (c.to_string(), powers.collect::<Vec<_>>())).collect();
+        p.terms().map(|(powers, c)| (c.to_string(), powers.collect::<Vec<_>>())).collect();
     assert_eq!(terms, [("2".into(), vec![(0, 2)]), ("-1".into(), vec![(1, 1)])]);
 
     let outer = Polynomials::new(ring.clone(), ["t"]).unwrap();

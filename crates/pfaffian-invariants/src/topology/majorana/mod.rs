@@ -120,7 +120,7 @@ impl TopologyOptions {
     /// # Errors
     /// [`ErrorKind::ClosedGap`] if a Pfaffian is zero, and [`ErrorKind::BrokenSymmetry`] unless the
     /// matrices are exactly skew.
-    pub fn exact_majorana_number(
+    pub fn majorana_number_rational(
         &self,
         periodic: &(impl AsMatrix<Element = BigRational> + ?Sized),
         antiperiodic: &(impl AsMatrix<Element = BigRational> + ?Sized),
@@ -191,11 +191,7 @@ impl TopologyOptions {
 
     /// The sign of the Pfaffian, up to a factor that depends only on the layout, or else the gap
     /// that is not above `threshold`.
-    fn sign_if_gapped(
-        &self,
-        matrix: Stored<'_>,
-        threshold: f64,
-    ) -> Result<std::result::Result<i32, f64>> {
+    fn sign_if_gapped(&self, matrix: Stored<'_>, threshold: f64) -> Result<Result<i32, f64>> {
         let pfaffian = if matrix.is_dense() {
             let elimination = self.pfaffian.clone().algorithm(Algorithm::Auto);
             if let Some(gap) = gap::of_dense(&elimination, matrix.view(), threshold)? {

@@ -21,7 +21,7 @@ impl Source<'_> {
             Self::Band(band, triangle) => {
                 let above = match triangle {
                     Triangle::Upper => band.nrows() - 1,
-                    _ => 0,
+                    Triangle::Lower => 0,
                 };
                 for ((j, row), &x) in band.t().indexed_iter() {
                     // The corner of the array that lies outside the matrix is padding.

@@ -28,10 +28,10 @@ impl<E> Polynomial<E> {
         (self.term_count() > 0).then(|| self.monomials.degree())
     }
 
-    /// The terms in the order of `Display`. Each is a coefficient, and for each variable that occurs
-    /// in it, the variable's index and its exponent.
-    pub fn terms(&self) -> impl Iterator<Item = (&E, impl Iterator<Item = (usize, u64)>)> {
-        self.coefficients.iter().zip(self.monomials.iter().map(|powers| powers.iter().copied()))
+    /// The terms in the order of `Display`. Each is a monomial and its coefficient. The monomial
+    /// gives the index and the exponent of each variable that occurs in it.
+    pub fn terms(&self) -> impl Iterator<Item = (impl Iterator<Item = (usize, u64)>, &E)> {
+        self.monomials.iter().map(|powers| powers.iter().copied()).zip(&self.coefficients)
     }
 
     fn write(&self, f: &mut fmt::Formatter<'_>, to_text: fn(&E) -> String) -> fmt::Result {
@@ -39,7 +39,7 @@ impl<E> Polynomial<E> {
             return f.write_str("0");
         }
         let names = self.names.as_deref().unwrap_or_default();
-        for (index, (coefficient, powers)) in self.terms().enumerate() {
+        for (index, (powers, coefficient)) in self.terms().enumerate() {
             let text = to_text(coefficient);
             let unsigned = text.strip_prefix('-').unwrap_or(&text);
             let is_sum = unsigned.contains(['+', '-', ' ']);

@@ -132,7 +132,7 @@ impl<R: Ring> Polynomials<R> {
             return Err(Error::new(ErrorKind::InvalidArgument, message));
         }
         let mut sum = base.zero();
-        for (coefficient, powers) in a.terms() {
+        for (powers, coefficient) in a.terms() {
             let mut term = coefficient.clone();
             for (variable, exponent) in powers {
                 let value = &values[variable];
