@@ -77,6 +77,7 @@ mod exact;
 mod factorization;
 mod float;
 mod general;
+mod graph;
 mod matrix;
 mod multiplier;
 mod options;

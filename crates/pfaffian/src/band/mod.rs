@@ -2,7 +2,6 @@
 
 mod entry;
 mod front;
-pub(crate) mod ordering;
 mod profile;
 mod range;
 mod sparse;

@@ -1,7 +1,7 @@
 //! What one reading of a matrix tells about the cost and the range of its sweep.
 
 use super::Rows;
-use crate::factorization::scaling::RowSizes;
+use crate::graph::scaling::RowSizes;
 use crate::scalar::FloatExt;
 use crate::{Result, allocate};
 

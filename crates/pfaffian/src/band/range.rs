@@ -9,7 +9,7 @@ use super::Rows;
 use super::entry::{Entry, Floor};
 use super::profile::Profile;
 use super::sweep::{self, Input};
-use crate::factorization::scaling::Pattern;
+use crate::graph::scaling::Pattern;
 use crate::{Complex64, Float, Options, Result, Scaled};
 
 /// From this wavefront on, the updates use threads, as in a dense elimination of that size.

@@ -1,8 +1,9 @@
 //! From a list of entries to a validated matrix whose rows are in a good order for the sweep.
 
+use super::Rows;
 use super::profile::Profile;
-use super::{Rows, ordering};
-use crate::factorization::lists::Lists;
+use crate::graph::lists::Lists;
+use crate::graph::ordering;
 use crate::scalar::FloatExt;
 use crate::{
     Complex64, Error, ErrorKind, Float, Options, Result, Scaled, Triangle, allocate, validate,

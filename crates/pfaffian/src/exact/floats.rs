@@ -5,14 +5,13 @@
 //! eliminations for f64 entries of one scale.
 
 use ndarray::ArrayView2;
-use num_integer::Integer;
+use num_traits::One;
 use num_traits::float::FloatCore;
-use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::pattern::Pattern;
 use super::{Task, run_on_integers, skew_matrix, upper_places};
 use crate::ring::Integers;
-use crate::{AsMatrix, BigInt, BigRational, Float, Options, Result, Scaled, Triangle, validate};
+use crate::{AsMatrix, BigInt, Float, Options, Result, Scaled, Triangle, validate};
 
 /// The Pfaffian of a matrix of `f32` or `f64`, computed exactly and then rounded to the nearest.
 ///
@@ -83,34 +82,4 @@ fn evaluate(
     let b = skew_matrix(&Integers, n, entries)?;
     let pattern = Pattern::of(&Integers, b.view(), Task::Pfaffian);
     Ok((run_on_integers(options, b.view(), &pattern)?.swap_remove(0), s.iter().sum()))
-}
-
-impl<T: Float> Scaled<T> {
-    /// The nearest number to a fraction of any size, with ties to even.
-    ///
-    /// As for plain floats, a denominator of zero gives a mantissa that is not finite.
-    pub fn from_rational(fraction: &BigRational) -> Self {
-        Self::rounded(fraction.numer(), fraction.denom())
-    }
-
-    fn rounded(numerator: &BigInt, denominator: &BigInt) -> Self {
-        let (leading, exponent) = leading_bits(numerator, denominator);
-        let rounded =
-            if size_of::<T::Real>() == 4 { f64::from(leading as f32) } else { leading as f64 };
-        let divisor = if denominator.is_zero() { 0.0 } else { 1.0 };
-        Self::new(T::from_f64(rounded / divisor), exponent)
-    }
-}
-
-/// At least 61 bits of a quotient and their exponent. The last bit is set if any further one is, so
-/// that they round as the quotient does.
-fn leading_bits(numerator: &BigInt, denominator: &BigInt) -> (i64, i64) {
-    if numerator.is_zero() || denominator.is_zero() {
-        return (numerator.signum().to_i64().expect("a sign"), 0);
-    }
-    let exponent = numerator.bits() as i64 - denominator.bits() as i64 - 62;
-    let top = numerator.magnitude() << (-exponent).max(0);
-    let (quotient, remainder) = top.div_rem(&(denominator.magnitude() << exponent.max(0)));
-    let leading = quotient.to_i64().expect("63 bits") | i64::from(!remainder.is_zero());
-    (if numerator.sign() == denominator.sign() { leading } else { -leading }, exponent)
 }

@@ -4,8 +4,8 @@ use ndarray::ArrayView2;
 
 use super::Task;
 use crate::Result;
-use crate::band::ordering::{is_odd, reverse_cuthill_mckee};
-use crate::factorization::lists::Lists;
+use crate::graph::lists::Lists;
+use crate::graph::ordering::{is_odd, reverse_cuthill_mckee};
 use crate::ring::Ring;
 
 /// What the algorithms need to know of a problem apart from the values of its entries.

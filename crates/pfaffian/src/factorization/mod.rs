@@ -6,9 +6,7 @@
 mod condition;
 mod inverse;
 pub(crate) mod level_two;
-pub(crate) mod lists;
 mod rook;
-pub(crate) mod scaling;
 mod solve;
 mod triangular;
 
@@ -18,7 +16,7 @@ pub(crate) use inverse::{Cofactors, adjugate, in_range};
 use ndarray::{Array2, ArrayView2};
 
 use self::rook::Factors;
-use self::scaling::{Pattern, RowSizes};
+use crate::graph::scaling::{Pattern, RowSizes};
 use crate::multiplier::Multiplier;
 use crate::ring::Floats;
 use crate::scalar::FloatExt;

@@ -1,4 +1,5 @@
 mod decimal;
+mod rounding;
 
 use std::ops::{Div, Mul, MulAssign, Neg};
 

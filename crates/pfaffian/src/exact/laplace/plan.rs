@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::exact::pattern::{Order, Pattern};
 use crate::exact::{Task, upper_places};
-use crate::factorization::lists::Lists;
+use crate::graph::lists::Lists;
 use crate::{Options, Result};
 
 /// The most terms in a plan, which takes about 300 MB to find: enough for a full 28×28 matrix.

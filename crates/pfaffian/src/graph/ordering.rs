@@ -1,6 +1,6 @@
 //! Reverse Cuthill–McKee: an order of a graph's vertices that keeps neighbours close.
 
-use crate::factorization::lists::Lists;
+use super::lists::Lists;
 use crate::{Result, allocate};
 
 /// Searches for a better start vertex, at most.

@@ -1,0 +1,5 @@
+//! The graph of a matrix's entries that are not zero: its storage, orders and matchings.
+
+pub(crate) mod lists;
+pub(crate) mod ordering;
+pub(crate) mod scaling;
