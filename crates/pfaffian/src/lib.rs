@@ -97,6 +97,9 @@ pub use exact::exact_pfaffian;
 pub use factorization::{Factorization, factorize};
 pub use float::{Workspace, pfaffian_batch};
 pub use general::{adjugate, charpoly, det, inverse};
+// Shared with `pfaffian-invariants`, which pins this crate's version; not a public interface.
+#[doc(hidden)]
+pub use graph::ordering::band_places;
 pub use matrix::AsMatrix;
 pub use num_bigint::{BigInt, BigUint};
 pub use num_complex::{Complex32, Complex64};

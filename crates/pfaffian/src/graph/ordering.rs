@@ -1,19 +1,41 @@
 //! Reverse Cuthill–McKee: an order of a graph's vertices that keeps neighbours close.
 
 use super::lists::Lists;
-use crate::{Result, allocate};
+use crate::{Error, ErrorKind, Result, allocate};
 
 /// Searches for a better start vertex, at most.
 const MAX_RESTARTS: usize = 4;
 
-/// The new place of each vertex.
+/// The new place of each vertex, for an elimination that holds only the rows in play.
 pub(crate) fn reverse_cuthill_mckee(graph: &Lists<u32>) -> Result<Vec<u32>> {
+    // A vertex with very many neighbours would make them all one level. It goes last instead, where
+    // it costs the front a single row.
+    places(graph, (10 * graph.total() / graph.len().max(1)).max(graph.len().isqrt()))
+}
+
+/// The new place of each of `n` vertices, for storage as a band. No vertex goes last, since that
+/// would make the band as wide as the matrix.
+///
+/// `each_edge` gives its argument the two ends of each edge, below `n`, the same way every time.
+pub fn band_places(n: usize, each_edge: impl Fn(&mut dyn FnMut(usize, usize))) -> Result<Vec<u32>> {
+    if u32::try_from(n).is_err() {
+        let message = format!("{n} rows are too many to reorder; the limit is {}", u32::MAX);
+        return Err(Error::new(ErrorKind::TooLarge, message));
+    }
+    let graph = Lists::new(n, &|add| {
+        each_edge(&mut |i, j| {
+            add(i, j as u32);
+            add(j, i as u32);
+        });
+    })?;
+    places(&graph, usize::MAX)
+}
+
+/// The order, with the vertices that have more than `crowded` neighbours last.
+fn places(graph: &Lists<u32>, crowded: usize) -> Result<Vec<u32>> {
     let n = graph.len();
     let mut search =
         Search { graph, order: allocate::with_capacity(n)?, seen: allocate::zeroed(n)? };
-    // A vertex with very many neighbours would make them all one level. It goes last instead, where
-    // it costs the front a single row.
-    let crowded = (10 * graph.total() / n.max(1)).max(n.isqrt());
     (0..n).filter(|&vertex| graph.of(vertex).len() > crowded).for_each(|hub| search.visit(hub));
     for vertex in 0..n {
         if search.seen[vertex] == 0 {

@@ -8,7 +8,6 @@
 
 mod bdg;
 mod gap;
-mod ordering;
 mod source;
 mod stored;
 

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use ndarray::{ArrayView2, s};
 
-use super::ordering;
 use super::source::Source;
 use crate::{Error, ErrorKind, Result, Symmetry};
 
@@ -27,10 +26,27 @@ impl Layout {
         Ok(Self { positions: (0..n).collect(), half_width: None })
     }
 
-    /// The narrower of the caller's order and a breadth-first one.
+    /// The narrower of the caller's order and that of reverse Cuthill–McKee.
+    ///
+    /// Both matrices share it, so the sign of the permutation cancels.
     pub(super) fn narrow(n: usize, pair: &[Source<'_>; 2]) -> Result<Self> {
-        let [given, searched] = [(0..n).collect(), ordering::positions(n, pair)]
-            .map(|positions| (ordering::half_width(&positions, pair), positions));
+        let each_coupling = |visit: &mut dyn FnMut(usize, usize)| {
+            for source in pair {
+                source.for_each(|i, j, x| {
+                    if x != 0.0 {
+                        visit(i, j);
+                    }
+                });
+            }
+        };
+        let with_half_width = |positions: Vec<usize>| {
+            let mut width = 0;
+            each_coupling(&mut |i, j| width = positions[i].abs_diff(positions[j]).max(width));
+            (width, positions)
+        };
+        let places = pfaffian::band_places(n, each_coupling)?;
+        let given = with_half_width((0..n).collect());
+        let searched = with_half_width(places.into_iter().map(|place| place as usize).collect());
         let (half_width, positions) = std::cmp::min_by_key(given, searched, |order| order.0);
         if half_width > n / DENSE_FRACTION {
             return Self::dense(n);
