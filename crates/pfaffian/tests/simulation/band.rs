@@ -8,6 +8,7 @@ use pfaffian::{Algorithm, ErrorKind, Float, Options, Scaled, Triangle};
 use rand::Rng;
 
 use crate::common::{backends, blocks, matching_sum, random, seeded, skew_from};
+use crate::oracle::exact;
 use crate::{assert_close, reference, shuffled, upper_entries};
 
 /// LAPACK's band storage, with NaN wherever nothing may be read.
@@ -106,15 +107,15 @@ fn pivots_that_wait() {
                 };
                 size * (random::<f64>(&mut rng) + 2.0)
             });
-            let condition = pfaffian::factorize(&a).unwrap().condition_estimate();
-            let expected = reference(&a);
+            // A relative change of ε in each entry moves the Pfaffian by up to ε times this.
+            let inverse = pfaffian::factorize(&a).unwrap().inverse().unwrap();
+            let sensitivity = (&a * &inverse).mapv(f64::abs).sum() / 2.0;
+            // One matching outweighs the rest in the first two families, so nothing cancels.
+            let units = if family < 2 { 64.0 } else { 16.0 * sensitivity };
+            let (expected, case) = (exact(&a), format!("kd = {kd}, family {family}"));
+            assert!(units <= 1e7, "{case}: a bound of {units}·ε would say too little");
             for actual in every_way(&a, kd) {
-                assert_close(
-                    actual,
-                    expected,
-                    64.0 + condition,
-                    &format!("kd = {kd}, family {family}"),
-                );
+                assert_close(actual, expected, units, &case);
             }
         }
     }

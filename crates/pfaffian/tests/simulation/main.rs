@@ -21,6 +21,7 @@ mod chains;
 mod common;
 mod factorization;
 mod gradient;
+mod oracle;
 mod sparse;
 mod updater;
 

@@ -11,6 +11,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 
 use crate::common::{blocks, epsilon, matching_sum, random, random_skew, seeded, skew_from};
+use crate::oracle::exact;
 use crate::{assert_close, graded, reference, residual, wild_exponents};
 
 /// Proposes to take `count` random rows from `source`, and gives the matrix that would result.
@@ -35,7 +36,7 @@ fn every_kind_of_move<T: Float>() {
         [(2, None), (4, Some(2)), (18, Some(1)), (18, Some(5)), (34, None), (34, Some(64))]
     {
         let mut a = random_skew::<T>(&mut rng, n);
-        let mut chain = updater(&a).unwrap();
+        let (mut chain, mut before) = (updater(&a).unwrap(), exact(&a));
         delay.inspect(|&delay| chain.set_delay(delay).unwrap());
         for step in 0..80 {
             let (proposal, moved) = if step % 4 == 3 {
@@ -49,16 +50,19 @@ fn every_kind_of_move<T: Float>() {
                 let source = random_skew(&mut rng, n);
                 propose_from(&mut chain, &mut rng, &source, count)
             };
-            let (expected, case) = (reference(&moved), format!("n = {n}, step {step}"));
-            // Rounding the entries alone moves a Pfaffian by up to ε times the condition number.
+            let (expected, case) = (exact(&moved), format!("n = {n}, step {step}"));
+            // A move is computed from the inverse, whose error is ε times the condition number when
+            // it is fresh, and some times that once it has drifted.
             let condition = |a| pfaffian::factorize(a).unwrap().condition_estimate();
-            let units = 65536.0 + condition(&a) + condition(&moved);
+            let fresh = condition(&a) + condition(&moved);
+            let units = fresh + (512.0 + 16.0 * fresh).min(65536.0);
             assert_close(proposal.scaled_pfaffian(), expected, units, &case);
-            assert_close(proposal.ratio().into(), expected / reference(&a), units, &case);
+            assert_close(proposal.ratio().into(), expected / before, units, &case);
             if rng.random_bool(0.7) {
                 chain.accept().unwrap();
                 assert_close(chain.scaled_pfaffian(), expected, units, &case);
                 a = chain.matrix().to_owned();
+                before = if a == moved { expected } else { exact(&a) };
                 assert!(crate::largest(&crate::wide(&(&a - &moved))) <= 32.0 * epsilon::<T>());
             }
         }
