@@ -5,6 +5,7 @@ use pfaffian_kernel::Update;
 
 use super::product::{PADDING, SkewProduct};
 use crate::factorization::{level_two, on_kernel};
+use crate::scalar::FloatExt;
 use crate::{Float, Options, Result, allocate};
 
 const FITS: &str = "the buffer holds that many columns";

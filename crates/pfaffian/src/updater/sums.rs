@@ -3,6 +3,7 @@
 use pfaffian_kernel::simd::{self, Lanes, Simd, WithSimd};
 
 use crate::Float;
+use crate::scalar::FloatExt;
 
 /// The Euclidean norm, without care for its range; NaN if an entry is.
 pub(super) fn norm<T: Float>(x: &[T]) -> f64 {
