@@ -18,7 +18,7 @@ use crate::run::run;
 use crate::settings::Settings;
 use crate::task::{Task, square};
 
-/// A `pfaffian.topology._Limits`. `None` keeps the library's default.
+/// A `pfaffian._topology._Limits`. `None` keeps the library's default.
 #[derive(FromPyObject)]
 pub(crate) struct Limits {
     gap_tolerance: Option<f64>,

@@ -53,7 +53,7 @@ impl<'py> IntoPyObject<'py> for &Element {
     }
 }
 
-/// The functions of a `pfaffian._objects.Operations`.
+/// The functions of a `pfaffian._domains.objects.Operations`.
 #[derive(FromPyObject)]
 pub(crate) struct Objects {
     add: Py<PyAny>,

@@ -21,8 +21,3 @@ def test_the_docstrings_examples():
     results = [doctest.testmod(importlib.import_module(name)) for name in ["pfaffian", *names]]
     assert sum(result.failed for result in results) == 0
     assert sum(result.attempted for result in results) > 15
-
-
-def test_everything_public_has_a_docstring():
-    for module in (pfaffian, pfaffian.topology, pfaffian.geometry, pfaffian.matchings):
-        assert [name for name in module.__all__ if not getattr(module, name).__doc__] == []

@@ -4,7 +4,7 @@ from typing import Any, TypeAlias, final
 
 from ._domains.objects import Operations
 from ._inputs import Array
-from .topology import _Limits
+from ._topology import _Limits
 
 _Settings: TypeAlias = tuple[str, str, int | None, bool]
 _Coordinates: TypeAlias = tuple[Array, Array, Array]

@@ -13,7 +13,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from .._errors import PfaffianError
-from ._quotients import Factored
+from .quotients import Factored
 
 # Points at which the signature is looked at. They spread over ever more orders of magnitude.
 SAMPLES = 96

@@ -21,8 +21,8 @@ from .._domains.objects import Operations
 from .._errors import EntryTypeError, PfaffianError
 from .._inputs import as_array, square_size
 from .._request import Settings, whole_number
-from ._quotients import Field, Quotient
-from ._volume import count_negative_directions, over_volume
+from .quotients import Field, Quotient
+from .volume import count_negative_directions, over_volume
 
 # The metric's entries and their derivatives, by (row, column, *coordinates), each part sorted.
 Jet = dict[tuple[int, ...], Any]

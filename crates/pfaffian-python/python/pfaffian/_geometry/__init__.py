@@ -1,11 +1,9 @@
-"""The Euler form of a metric that is given in SymPy."""
+"""Implements `pfaffian.geometry`. SymPy is optional, so only the submodules import it."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from .._errors import require
-
-__all__ = ["euler_form"]
 
 
 def euler_form(
@@ -46,6 +44,6 @@ def euler_form(
     sin(theta)
     """
     require("sympy", "pfaffian.geometry")
-    from ._euler import evaluate
+    from .euler import evaluate
 
     return evaluate(metric, list(coordinates), algorithm, absolute, negative_directions)

@@ -1,0 +1,107 @@
+"""Implements `pfaffian.matchings`."""
+
+from typing import Any
+
+import numpy as np
+
+from . import _native
+from ._errors import NotPlanarError, PfaffianError, require
+from ._functions import pfaffian
+from ._request import Settings
+
+# The library's limit on a connected component, whose matrix is dense.
+_MAX_VERTICES = 4096
+
+
+def count(graph: Any, *, weight: str | None = None, threads: int | None = None) -> Any:
+    """The number of perfect matchings of a planar graph, exactly.
+
+    Parameters
+    ----------
+    graph : networkx.Graph or networkx.MultiGraph
+        It may be disconnected, with up to 4096 vertices in each component. Parallel edges count
+        separately, and loops are in no matching.
+    weight : str, optional
+        The name of an edge attribute, which is 1 where it is missing. The result is then the sum
+        over matchings of the product of their weights. Weights may be anything that `pfaffian`
+        takes as entries. Real floats are summed exactly and rounded once.
+    threads : int, optional
+        As for `pfaffian`.
+
+    Raises
+    ------
+    NotPlanarError
+        If networkx finds no planar embedding.
+
+    Examples
+    --------
+    >>> import networkx
+    >>> count(networkx.grid_2d_graph(8, 8))
+    12988816
+    """
+    networkx = require("networkx", "pfaffian.matchings")
+    if not isinstance(graph, networkx.Graph):
+        raise TypeError(f"a networkx graph is needed, not a {type(graph).__name__}")
+    if graph.is_directed():
+        raise PfaffianError("matchings need an undirected graph; see its `to_undirected`")
+    edges = _edges(graph, weight)
+    simple = networkx.empty_graph(len(graph))
+    simple.add_edges_from(edges)
+    is_planar, embedding = networkx.check_planarity(simple)
+    if not is_planar:
+        raise NotPlanarError("the graph is not planar, so its matchings are not one Pfaffian")
+    rotations = [list(embedding.neighbors_cw_order(vertex)) for vertex in range(len(graph))]
+    if all(type(value) is int for value in edges.values()):
+        weights = [edges[edge] for edge in sorted(edges)]
+        return _native.matchings(rotations, weights, Settings(threads=threads))
+    # Kasteleyn matrices can be so ill-conditioned that elimination in floats returns noise.
+    has_floats = any(type(value) is float for value in edges.values())
+    exact = has_floats and all(
+        type(x) is float or hasattr(x, "denominator") for x in edges.values()
+    )
+    total: Any = 1
+    for component in networkx.connected_components(simple):
+        matrix = _kasteleyn_matrix(sorted(component), rotations, edges)
+        factor = pfaffian(matrix, threads=threads, exact=exact, check=False)
+        total = factor if type(total) is int and total == 1 else total * factor
+    return _rounded(total) if exact else total
+
+
+def _edges(graph: Any, weight: str | None) -> dict[tuple[int, int], Any]:
+    """The total weight between each two vertices, which are numbered in the graph's order."""
+    numbers = {vertex: number for number, vertex in enumerate(graph)}
+    edges: dict[tuple[int, int], Any] = {}
+    for u, v, attributes in graph.edges(data=True):
+        value = 1 if weight is None else attributes.get(weight, 1)
+        value = value.item() if isinstance(value, np.generic) else value
+        if isinstance(value, float | complex) and not np.isfinite(value):
+            raise PfaffianError(f"the weight of edge {(u, v)} is NaN or infinite")
+        i, j = sorted((numbers[u], numbers[v]))
+        if i != j:
+            edges[i, j] = edges[i, j] + value if (i, j) in edges else value
+    return edges
+
+
+def _kasteleyn_matrix(
+    vertices: list[int], rotations: list[list[int]], edges: dict[tuple[int, int], Any]
+) -> Any:
+    """For one connected component."""
+    if len(vertices) > _MAX_VERTICES:
+        size = f"{len(vertices)} vertices, past the limit of {_MAX_VERTICES}"
+        raise PfaffianError(f"a connected component has {size}")
+    numbers = {vertex: number for number, vertex in enumerate(vertices)}
+    places = _native.kasteleyn_matrix([[numbers[v] for v in rotations[u]] for u in vertices])
+    own_edges = sorted((u, v) for u in vertices for v in rotations[u] if u < v)
+    matrix = np.zeros((len(vertices), len(vertices)), dtype=object)
+    for (i, j), edge in zip(places, own_edges, strict=True):
+        matrix[i, j], matrix[j, i] = edges[edge], -edges[edge]
+    return matrix
+
+
+def _rounded(total: Any) -> float:
+    limits = np.finfo(float)
+    if total and not float(limits.tiny) <= abs(total) <= float(limits.max):
+        raise PfaffianError(
+            "the weighted sum is outside the range of floats; give the weights as Fractions"
+        )
+    return float(total)

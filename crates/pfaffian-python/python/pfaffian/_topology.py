@@ -1,0 +1,212 @@
+"""Implements `pfaffian.topology`."""
+
+import sys
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _domains, _native
+from ._domains.rational import Rationals, exact_entries
+from ._errors import EntryTypeError, PfaffianError
+from ._inputs import Array, as_array, as_floats, coordinates, is_sparse, square_size
+from ._request import Request, Settings, whole_number
+
+# About 8 and 80 times the precision of float32.
+_SINGLE_GAP_TOLERANCE = 1e-6
+_SINGLE_SYMMETRY_TOLERANCE = 1e-5
+
+
+class Z2Indices(NamedTuple):
+    """The indices ν₀; (ν₁ν₂ν₃) of a three-dimensional insulator."""
+
+    strong: int
+    """1 for a strong topological insulator, otherwise 0."""
+    weak: tuple[int, int, int]
+    """The indices of the planes k₁ = π, k₂ = π and k₃ = π."""
+
+
+class _Limits(NamedTuple):
+    gap_tolerance: float | None
+    symmetry_tolerance: float | None
+    initial_mesh: int | None = None
+    max_evaluations: int | None = None
+    exact: bool = False
+
+    def suited_to(self, *matrices: Any) -> "_Limits":
+        """Validated, and with default tolerances that allow for the precision of the matrices."""
+        for name in ("initial_mesh", "max_evaluations"):
+            if getattr(self, name) is not None:
+                whole_number(getattr(self, name), name, 1, sys.maxsize)
+        if self.exact or not any(a.dtype.char in "fF" for a in matrices):
+            return self
+        gap, symmetry = self.gap_tolerance, self.symmetry_tolerance
+        return self._replace(
+            gap_tolerance=_SINGLE_GAP_TOLERANCE if gap is None else gap,
+            symmetry_tolerance=_SINGLE_SYMMETRY_TOLERANCE if symmetry is None else symmetry,
+        )
+
+
+def majorana_number(
+    periodic: Any,
+    antiperiodic: Any,
+    *,
+    particle_hole: Any = None,
+    exact: bool = False,
+    gap_tolerance: float | None = None,
+    symmetry_tolerance: float | None = None,
+    threads: int | None = None,
+) -> int:
+    """The Majorana number: -1 for a topological superconducting wire, and 1 for a trivial one.
+
+    Parameters
+    ----------
+    periodic, antiperiodic : (n, n) array_like or SciPy sparse
+        Real skew matrices in the same Majorana basis: a ring with periodic and with antiperiodic
+        ends, or the Bloch matrices at k = 0 and π. Sparse ones take time linear in the length of
+        the wire. Dense ones of integers or fractions are computed exactly.
+    particle_hole : str or array_like, optional
+        With this, the two are Bogoliubov–de Gennes matrices instead. It is the unitary U of the
+        symmetry U·K, for the whole matrix or one cell, or the name of a Nambu ordering: "blocks"
+        (c₁ … cₙ, c₁† … cₙ†), "interleaved" (c, c†), "spinful" (c↑, c↓, c↑†, c↓†) or
+        "time-reversed" (c↑, c↓, c↓†, -c↑†).
+    exact : bool
+        Take floats at their exact values and prove the sign. Only a Pfaffian of exactly zero is
+        then a closed gap.
+    gap_tolerance : float, optional
+        A gap of this size is closed; set it to the accuracy of your data. One at the level of
+        rounding always is.
+    symmetry_tolerance : float, optional
+        By how much an entry may miss a symmetry; by default 1e-10, or 1e-5 in single precision.
+    threads : int, optional
+        As for `pfaffian`.
+
+    Examples
+    --------
+    >>> majorana_number([[0, -3], [3, 0]], [[0, 1], [-1, 0]])
+    -1
+    """
+    pair = [a if is_sparse(a) else as_array(a) for a in (periodic, antiperiodic)]
+    if any(a.ndim != 2 for a in pair) or pair[0].shape != pair[1].shape:
+        shapes = f"{pair[0].shape} and {pair[1].shape}"
+        raise PfaffianError(
+            f"two matrices of the same size are needed, but the shapes are {shapes}"
+        )
+    n, settings = square_size(pair[0].shape), Settings(threads=threads)
+    limits = _Limits(gap_tolerance, symmetry_tolerance, exact=bool(exact)).suited_to(*pair)
+    dtype: type = np.float64
+    if particle_hole is None:
+        operator, name = None, "without particle_hole, the Hamiltonian"
+    else:
+        operator, dtype = _operator(particle_hole), np.complex128
+        name = "the Hamiltonian"
+    if all(map(is_sparse, pair)):
+        entries = [coordinates(a, dtype, name) for a in pair]
+        return _native.majorana_sparse(n, entries, operator, limits, settings)
+    has_tolerance = gap_tolerance is not None or symmetry_tolerance is not None
+    if operator is None and (exact or not has_tolerance) and all(map(_is_rational, pair)):
+        return _native.majorana_exact([exact_entries(a) for a in pair], settings)
+    matrices = [as_floats(a, dtype, name) for a in pair]
+    if exact and any(a.dtype.char in "Og" for a in pair):
+        raise EntryTypeError("exact=True needs two matrices of floats, or two of rational numbers")
+    return _native.majorana_dense(matrices, operator, limits, settings)
+
+
+def majorana_number_bloch(
+    hamiltonian: Callable[[float], Any],
+    particle_hole: Any,
+    *,
+    gap_tolerance: float | None = None,
+    symmetry_tolerance: float | None = None,
+    initial_mesh: int | None = None,
+    max_evaluations: int | None = None,
+) -> int:
+    """The Majorana number of a 2π-periodic Bogoliubov–de Gennes matrix ``hamiltonian(k)``.
+
+    Two matrices cannot show a gap that closes away from k = 0 and π; this checks every momentum.
+    See `majorana_number` for `particle_hole`, and `z2_invariant` for the other arguments.
+    """
+    limits = _Limits(gap_tolerance, symmetry_tolerance, initial_mesh, max_evaluations)
+    limits = limits.suited_to(as_array(hamiltonian(0.0)))
+    return _native.majorana_bloch(_sampler(hamiltonian), _operator(particle_hole), limits)
+
+
+def z2_invariant(
+    hamiltonian: Callable[[float, float], Any],
+    time_reversal: Any,
+    occupied: int,
+    *,
+    gap_tolerance: float | None = None,
+    symmetry_tolerance: float | None = None,
+    initial_mesh: int | None = None,
+    max_evaluations: int | None = None,
+) -> int:
+    """The Z₂ index of a two-dimensional insulator: 1 for a quantum spin Hall state, otherwise 0.
+
+    It needs neither a smooth gauge nor inversion symmetry. The mesh refines itself until the direct
+    gap is shown to be open throughout every cell.
+
+    Parameters
+    ----------
+    hamiltonian : callable
+        ``hamiltonian(kx, ky)`` is a Hermitian matrix, continuous and 2π-periodic in each argument.
+        It is called on the caller's thread, and what it raises reaches the caller.
+    time_reversal : (n, n) array_like
+        The unitary U of time reversal T = U·K, with T² = -1.
+    occupied : int
+        How many of the lowest bands are filled.
+    gap_tolerance, symmetry_tolerance : float, optional
+        As for `majorana_number`.
+    initial_mesh : int, optional
+        Cells along each axis to start with; 8 by default. Raise it for a narrow feature.
+    max_evaluations : int, optional
+        After this many calls of `hamiltonian`, raise `UnresolvedError`; 2,000,000 by default.
+    """
+    limits = _Limits(gap_tolerance, symmetry_tolerance, initial_mesh, max_evaluations)
+    limits = limits.suited_to(as_array(hamiltonian(0.0, 0.0)), as_array(time_reversal))
+    return _native.z2_invariant(*_insulator(hamiltonian, time_reversal, occupied), limits)
+
+
+def z2_indices(
+    hamiltonian: Callable[[float, float, float], Any],
+    time_reversal: Any,
+    occupied: int,
+    *,
+    gap_tolerance: float | None = None,
+    symmetry_tolerance: float | None = None,
+    initial_mesh: int | None = None,
+    max_evaluations: int | None = None,
+) -> Z2Indices:
+    """As `z2_invariant`, for the four indices of ``hamiltonian(kx, ky, kz)``.
+
+    The gap is checked in the whole zone, so a Weyl or Dirac semimetal raises `ClosedGapError`.
+    """
+    limits = _Limits(gap_tolerance, symmetry_tolerance, initial_mesh, max_evaluations)
+    limits = limits.suited_to(as_array(hamiltonian(0.0, 0.0, 0.0)), as_array(time_reversal))
+    return Z2Indices(*_native.z2_indices(*_insulator(hamiltonian, time_reversal, occupied), limits))
+
+
+def _is_rational(a: Any) -> bool:
+    if is_sparse(a) or a.dtype.kind in "fc":
+        return False
+    if a.dtype == object and all(getattr(x, "is_Rational", False) for x in a.flat):
+        return True
+    domain = _domains.choose(a, Request("pfaffian", Settings()))
+    return type(domain) is Rationals
+
+
+def _operator(particle_hole: Any) -> str | Array:
+    if isinstance(particle_hole, str):
+        return particle_hole
+    return as_floats(particle_hole, np.complex128, "particle_hole")
+
+
+def _sampler(hamiltonian: Callable[..., Any]) -> Callable[..., Array]:
+    return lambda *k: as_floats(hamiltonian(*k), np.complex128, "the Hamiltonian")
+
+
+def _insulator(
+    hamiltonian: Callable[..., Any], time_reversal: Any, occupied: int
+) -> tuple[Callable[..., Array], Array, int]:
+    unitary = as_floats(time_reversal, np.complex128, "time_reversal")
+    return _sampler(hamiltonian), unitary, whole_number(occupied, "occupied", 0, len(unitary))
