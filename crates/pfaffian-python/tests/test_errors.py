@@ -33,6 +33,8 @@ KINDS = [float, int, Fraction, Decimal, mpmath.mpf, mpmath.mpc, sympy.Integer, n
         (upper(np.inf), "infinite"),
         (np.array([[0, 255], [1, 0]], np.uint8), "not skew-symmetric"),
         ([[0, 10**400], [0.5, 0]], "does not fit"),
+        (upper(Fraction(1, 10**400), 0, 0, 0, 0, 1e300), "does not fit"),
+        ([[0, Decimal("1e999999999")], [Decimal("-1e999999999"), 0]], "exponent past the limit"),
     ],
 )
 def test_bad_input_is_a_value_error_that_names_the_cause(function, a, message):

@@ -46,6 +46,7 @@ def test_integers_at_the_edges_of_words():
     for value in (2**63 - 1, 2**63, 2**63 + 1, 2**64 + 1, 10**5000):
         assert pfaffian([[0, value], [-value, 0]]) == value
     assert package.det([[2**63 + 1, 1], [-1, 1]]) == 2**63 + 2
+    assert package.det([[np.uint64(2**60 + 1), 1], [-1, 1]]) == 2**60 + 2
     assert package.det(np.array([[2**64 - 1, 0], [0, 2]], np.uint64)) == 2**65 - 2
     assert package.det(np.eye(3, dtype=bool)) == 1
     assert pfaffian([]) == 1

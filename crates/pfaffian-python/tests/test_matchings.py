@@ -54,6 +54,12 @@ def test_weights_of_any_sign_and_kind(scale):
     assert nonzero >= 4
 
 
+def test_parallel_floats_are_summed_exactly() -> None:
+    graph = nx.MultiGraph([(0, 1, {"w": weight}) for weight in (1e16, 1.0, -1e16)])
+    value = count(graph, weight="w")
+    assert (type(value), value) == (float, 1)
+
+
 def test_refusals():
     with pytest.raises(NotPlanarError):
         count(nx.complete_bipartite_graph(3, 3))

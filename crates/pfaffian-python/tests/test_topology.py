@@ -1,12 +1,14 @@
 import pickle
+from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 import pytest
 import scipy.sparse
 from support import kitaev_ring, upper
 
-from pfaffian import BrokenSymmetryError, ClosedGapError, UnresolvedError
+from pfaffian import BrokenSymmetryError, ClosedGapError, EntryTypeError, UnresolvedError
 from pfaffian.topology import majorana_number, majorana_number_bloch, z2_indices, z2_invariant
 
 ONE, X, Y, Z = (
@@ -77,6 +79,17 @@ def test_exact_signs():
         majorana_number(*rings([1.999] * 10), gap_tolerance=1e-2)
 
 
+@pytest.mark.parametrize("form", [np.asarray, np.ndarray.tolist, scipy.sparse.csr_array])
+def test_no_sign_is_proved_for_rounded_entries(form: Callable[[Any], Any]) -> None:
+    # Its Pfaffian is 26, and -102 once the entries are floats.
+    periodic = upper(2**60 + 128, 2**60, 102, -1, 1, 1)
+    antiperiodic = upper(1.0, 0, 0, 0, 0, 1)
+    assert majorana_number(periodic, antiperiodic.astype(int), exact=True) == 1
+    with pytest.raises(EntryTypeError, match="without rounding"):
+        majorana_number(form(periodic), form(antiperiodic), exact=True)
+    assert majorana_number(form(upper(-3, 0, 0, 0, 0, 1)), form(antiperiodic), exact=True) == -1
+
+
 @pytest.mark.parametrize("operator", ["blocks", "interleaved", X])
 def test_bogoliubov_de_gennes(operator):
     for mu, expected in [(1, -1), (3, 1)]:
@@ -109,6 +122,15 @@ def test_single_precision_has_its_own_tolerances():
     with pytest.raises(ClosedGapError):
         number(2)
     assert z2_invariant(lambda *k: kane_mele(0.1)(*k).astype(np.complex64), TIME_REVERSAL, 2) == 1
+
+
+def test_half_precision_has_its_own_tolerances() -> None:
+    def number(mu: float) -> int:
+        return majorana_number(*(a.astype(np.float16) for a in rings([mu] * 10)))
+
+    assert (number(1), number(3)) == (-1, 1)
+    with pytest.raises(ClosedGapError):
+        number(1.999)
 
 
 def test_a_hamiltonian_s_exception_arrives_intact():

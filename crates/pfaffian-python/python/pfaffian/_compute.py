@@ -88,11 +88,14 @@ def _of_stack(stack: Array, request: Request) -> list[Array]:
 
 
 def _rounded(stack: Array, dtype: np.dtype[Any]) -> Array:
+    message = f"an entry does not fit {dtype}, which the others make it; pass exact=True"
     try:
-        return stack.astype(dtype)
+        rounded = stack.astype(dtype)
     except OverflowError as error:
-        message = f"an entry does not fit {dtype}, which the others make it; pass exact=True"
         raise PfaffianError(message) from error
+    if stack[rounded == 0].astype(bool).any():
+        raise PfaffianError(message)
+    return rounded
 
 
 def _of_floats(stack: Array, request: Request) -> list[Array]:

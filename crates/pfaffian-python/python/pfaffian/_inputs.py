@@ -73,7 +73,11 @@ def _from_lists(rows: list[Any] | tuple[Any, ...], exact: bool) -> Array:
     except ValueError as error:
         raise PfaffianError(f"the nested lists are not a matrix: {error}") from error
     # NumPy rounds integers to floats beside a float, and where one needs uint64 and another int64.
-    if array.dtype == np.float64 and (exact or (np.abs(array) >= 2.0**63).any()):
+    if array.dtype == np.float64 and (
+        exact
+        or not any(np.asarray(entry).dtype.kind == "f" for entry in entries)
+        or (np.abs(array) >= 2.0**63).any()
+    ):
         return np.array(rows, dtype=object)
     return array
 

@@ -1,5 +1,8 @@
 """Implements `pfaffian.matchings`."""
 
+import operator
+from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -24,7 +27,8 @@ def count(graph: Any, *, weight: str | None = None, threads: int | None = None) 
     weight : str, optional
         The name of an edge attribute, which is 1 where it is missing. The result is then the sum
         over matchings of the product of their weights. Weights may be anything that `pfaffian`
-        takes as entries. Real floats are summed exactly and rounded once.
+        takes as entries. Real floats are summed exactly and rounded once. Complex ones are
+        computed in floats, which lose digits on a large graph; mpmath's `mpc` lose none.
     threads : int, optional
         As for `pfaffian`.
 
@@ -44,7 +48,7 @@ def count(graph: Any, *, weight: str | None = None, threads: int | None = None) 
         raise TypeError(f"a networkx graph is needed, not a {type(graph).__name__}")
     if graph.is_directed():
         raise PfaffianError("matchings need an undirected graph; see its `to_undirected`")
-    edges = _edges(graph, weight)
+    edges, has_floats = _edges(graph, weight)
     simple = networkx.empty_graph(len(graph))
     simple.add_edges_from(edges)
     is_planar, embedding = networkx.check_planarity(simple)
@@ -54,23 +58,21 @@ def count(graph: Any, *, weight: str | None = None, threads: int | None = None) 
     if all(type(value) is int for value in edges.values()):
         weights = [edges[edge] for edge in sorted(edges)]
         return _native.matchings(rotations, weights, Settings(threads=threads))
-    # Kasteleyn matrices can be so ill-conditioned that elimination in floats returns noise.
-    has_floats = any(type(value) is float for value in edges.values())
-    exact = has_floats and all(
-        type(x) is float or hasattr(x, "denominator") for x in edges.values()
-    )
     total: Any = 1
     for component in networkx.connected_components(simple):
         matrix = _kasteleyn_matrix(sorted(component), rotations, edges)
-        factor = pfaffian(matrix, threads=threads, exact=exact, check=False)
+        factor = pfaffian(matrix, threads=threads, check=False)
         total = factor if type(total) is int and total == 1 else total * factor
-    return _rounded(total) if exact else total
+    return _rounded(total) if has_floats else total
 
 
-def _edges(graph: Any, weight: str | None) -> dict[tuple[int, int], Any]:
-    """The total weight between each two vertices, which are numbered in the graph's order."""
+def _edges(graph: Any, weight: str | None) -> tuple[dict[tuple[int, int], Any], bool]:
+    """The total weight between each two vertices, and whether floats were made fractions for it.
+
+    Vertices are numbered in the graph's order.
+    """
     numbers = {vertex: number for number, vertex in enumerate(graph)}
-    edges: dict[tuple[int, int], Any] = {}
+    parallel: dict[tuple[int, int], list[Any]] = {}
     for u, v, attributes in graph.edges(data=True):
         value = 1 if weight is None else attributes.get(weight, 1)
         value = value.item() if isinstance(value, np.generic) else value
@@ -78,8 +80,13 @@ def _edges(graph: Any, weight: str | None) -> dict[tuple[int, int], Any]:
             raise PfaffianError(f"the weight of edge {(u, v)} is NaN or infinite")
         i, j = sorted((numbers[u], numbers[v]))
         if i != j:
-            edges[i, j] = edges[i, j] + value if (i, j) in edges else value
-    return edges
+            parallel.setdefault((i, j), []).append(value)
+    # Kasteleyn matrices can be so ill-conditioned that elimination in floats returns noise.
+    others = {type(x) for xs in parallel.values() for x in xs if not hasattr(x, "denominator")}
+    has_floats = others == {float}
+    for xs in parallel.values() if has_floats else ():
+        xs[:] = [Fraction(x) if type(x) is float else x for x in xs]
+    return {edge: reduce(operator.add, xs) for edge, xs in parallel.items()}, has_floats
 
 
 def _kasteleyn_matrix(

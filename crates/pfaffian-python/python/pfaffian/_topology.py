@@ -9,12 +9,20 @@ import numpy as np
 from . import _domains, _native
 from ._domains.rational import Rationals, exact_entries
 from ._errors import EntryTypeError, PfaffianError
-from ._inputs import Array, as_array, as_floats, coordinates, is_sparse, square_size
+from ._inputs import (
+    Array,
+    as_array,
+    as_floats,
+    coordinates,
+    is_library_float,
+    is_sparse,
+    square_size,
+)
 from ._request import Request, Settings, whole_number
 
-# About 8 and 80 times the precision of float32.
-_SINGLE_GAP_TOLERANCE = 1e-6
-_SINGLE_SYMMETRY_TOLERANCE = 1e-5
+# The default gap and symmetry tolerances of the dtypes that are coarser than float64: about 8 and
+# 80 times the precision of float32, and 8 times that of float16, which has few bits to waive.
+_COARSE_TOLERANCES = {"f": (1e-6, 1e-5), "F": (1e-6, 1e-5), "e": (8e-3, 8e-3)}
 
 
 class Z2Indices(NamedTuple):
@@ -38,12 +46,15 @@ class _Limits(NamedTuple):
         for name in ("initial_mesh", "max_evaluations"):
             if getattr(self, name) is not None:
                 whole_number(getattr(self, name), name, 1, sys.maxsize)
-        if self.exact or not any(a.dtype.char in "fF" for a in matrices):
+        coarse = {a.dtype.char for a in matrices} & _COARSE_TOLERANCES.keys()
+        if self.exact or not coarse:
             return self
-        gap, symmetry = self.gap_tolerance, self.symmetry_tolerance
+        gap, symmetry = max(_COARSE_TOLERANCES[char] for char in coarse)
         return self._replace(
-            gap_tolerance=_SINGLE_GAP_TOLERANCE if gap is None else gap,
-            symmetry_tolerance=_SINGLE_SYMMETRY_TOLERANCE if symmetry is None else symmetry,
+            gap_tolerance=gap if self.gap_tolerance is None else self.gap_tolerance,
+            symmetry_tolerance=(
+                symmetry if self.symmetry_tolerance is None else self.symmetry_tolerance
+            ),
         )
 
 
@@ -74,10 +85,11 @@ def majorana_number(
         Take floats at their exact values and prove the sign. Only a Pfaffian of exactly zero is
         then a closed gap.
     gap_tolerance : float, optional
-        A gap of this size is closed; set it to the accuracy of your data. One at the level of
-        rounding always is.
+        A gap of this size is closed; set it to the accuracy of your data. By default it is 0, or
+        1e-6 in single precision and 8e-3 in half. A gap at the level of rounding is always closed.
     symmetry_tolerance : float, optional
-        By how much an entry may miss a symmetry; by default 1e-10, or 1e-5 in single precision.
+        By how much an entry may miss a symmetry; by default 1e-10, or 1e-5 in single precision
+        and 8e-3 in half.
     threads : int, optional
         As for `pfaffian`.
 
@@ -86,7 +98,7 @@ def majorana_number(
     >>> majorana_number([[0, -3], [3, 0]], [[0, 1], [-1, 0]])
     -1
     """
-    pair = [a if is_sparse(a) else as_array(a) for a in (periodic, antiperiodic)]
+    pair = [a if is_sparse(a) else as_array(a, exact) for a in (periodic, antiperiodic)]
     if any(a.ndim != 2 for a in pair) or pair[0].shape != pair[1].shape:
         shapes = f"{pair[0].shape} and {pair[1].shape}"
         raise PfaffianError(
@@ -102,13 +114,17 @@ def majorana_number(
         name = "the Hamiltonian"
     if all(map(is_sparse, pair)):
         entries = [coordinates(a, dtype, name) for a in pair]
+        if exact:
+            for a, (_, _, values) in zip(pair, entries, strict=True):
+                _require_unrounded(a.tocoo().data, values)
         return _native.majorana_sparse(n, entries, operator, limits, settings)
     has_tolerance = gap_tolerance is not None or symmetry_tolerance is not None
     if operator is None and (exact or not has_tolerance) and all(map(_is_rational, pair)):
         return _native.majorana_exact([exact_entries(a) for a in pair], settings)
     matrices = [as_floats(a, dtype, name) for a in pair]
-    if exact and any(a.dtype.char in "Og" for a in pair):
-        raise EntryTypeError("exact=True needs two matrices of floats, or two of rational numbers")
+    if exact:
+        for a, matrix in zip(pair, matrices, strict=True):
+            _require_unrounded(as_array(a), matrix)
     return _native.majorana_dense(matrices, operator, limits, settings)
 
 
@@ -193,6 +209,18 @@ def _is_rational(a: Any) -> bool:
         return True
     domain = _domains.choose(a, Request("pfaffian", Settings()))
     return type(domain) is Rationals
+
+
+def _require_unrounded(given: Array, floats: Array) -> None:
+    """A sign that is proved for rounded entries says nothing of the given ones."""
+    # Unlike NumPy, Python compares an integer with a float exactly.
+    if not is_library_float(given.dtype) and (
+        (given.astype(object) != floats)[np.isfinite(floats)].any()
+    ):
+        raise EntryTypeError(
+            "exact=True needs entries that float64 holds without rounding, or else two dense "
+            "matrices of integers or fractions"
+        )
 
 
 def _operator(particle_hole: Any) -> str | Array:

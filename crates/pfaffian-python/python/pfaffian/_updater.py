@@ -55,6 +55,8 @@ class Updater:
         threads: int | None = None,
         check: bool = True,
     ) -> None:
+        if delay is not None:
+            delay = whole_number(delay, "the delay", 1, _MAX_DELAY)
         array = as_array(a)
         if not is_library_float(array.dtype):
             array = as_floats(array, np.complex128, "the matrix")
@@ -65,7 +67,7 @@ class Updater:
         self._chain = Chain(matrix, Settings("auto", backend, threads, check))
         self._size = len(matrix)
         if delay is not None:
-            self._chain.set_delay(whole_number(delay, "the delay", 1, _MAX_DELAY))
+            self._chain.set_delay(delay)
 
     def propose_row(self, index: int, row: Any) -> Any:
         """Proposes to replace a row, and the column of the same index by its negative, in O(n).

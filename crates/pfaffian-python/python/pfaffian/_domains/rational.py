@@ -15,6 +15,9 @@ from .base import SKEW_TOLERANCE, Domain, require_skew
 
 Rational: TypeAlias = int | Fraction
 
+# The range of the default context. A few characters past it could stand for gigabytes of digits.
+MAX_DECIMAL_EXPONENT = 10**6
+
 
 def exact_entries(matrix: Array) -> list[Rational]:
     """The values of the entries, by rows."""
@@ -89,6 +92,13 @@ class Decimals(Rationals):
     def __init__(self, exact: bool) -> None:
         super().__init__(Fraction(10) ** (1 - getcontext().prec))
         self.exact = exact
+
+    def solve(self, matrix: Array, request: Request) -> list[Any]:
+        for entry, x in np.ndenumerate(matrix):
+            if isinstance(x, Decimal) and x and abs(x.adjusted()) > MAX_DECIMAL_EXPONENT:
+                limit = f"an exponent past the limit of {MAX_DECIMAL_EXPONENT}"
+                raise PfaffianError(f"entry {list(entry)} has {limit}", entry=entry)
+        return super().solve(matrix, request)
 
     def finish(self, value: Rational) -> Any:
         return value if self.exact else _decimal(value, getcontext())
