@@ -11,7 +11,9 @@
 #![allow(unreachable_pub, reason = "the linker reaches these, and cbindgen needs them public")]
 
 mod arguments;
+mod decimal;
 mod options;
+mod output;
 mod pfapack;
 mod status;
 mod typed;

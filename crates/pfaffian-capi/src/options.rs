@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 
 use pfaffian::{Options, Triangle};
 
-use crate::arguments::{self, Output};
+use crate::arguments;
+use crate::output::Output;
 use crate::status::{Outcome, guard, invalid, warn};
 
 /// How to compute. Wherever a function takes one, NULL means the defaults. Many threads may use one

@@ -7,8 +7,9 @@ use std::ffi::c_int;
 
 use pfaffian::{Complex32, Complex64, Proposal, Updater};
 
-use crate::arguments::{self, Matrix, Output, Values, size, with_one_exponent};
+use crate::arguments::{self, Matrix, size};
 use crate::options::{pfaffian_options, reading};
+use crate::output::{Output, Values, with_one_exponent};
 use crate::status::{Outcome, guard, invalid};
 
 /// An updater, and its last proposal while that may be accepted.
