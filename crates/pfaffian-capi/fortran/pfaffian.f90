@@ -4,7 +4,9 @@
 ! SPDX-License-Identifier: MIT OR Apache-2.0
 !
 ! Each name takes real or complex arrays in single or double precision, and reads their sizes from
-! them. Indices count from 1, except in messages, which write [i, j] from 0. Optional arguments:
+! them. Indices count from 1, except in messages, which write [i, j] from 0.
+!
+! Pass optional arguments by keyword, since later versions may add more:
 !
 !   exponent   integer(int64). If present, the Pfaffian is value * 2**exponent, at any magnitude.
 !   triangle   PFAFFIAN_UPPER or PFAFFIAN_LOWER, to read only that. By default the whole matrix is
@@ -37,8 +39,9 @@ module pfaffian
   integer, parameter, public :: PFAFFIAN_BOTH = 123
 
   public :: pfaffian_dense, pfaffian_in_place, pfaffian_batch, pfaffian_band, pfaffian_inverse
-  public :: pfaffian_adjugate, pfaffian_options_new, pfaffian_free, pfaffian_updater_new
-  public :: pfaffian_updater_copy, pfaffian_updater_value, pfaffian_updater_propose_row
+  public :: pfaffian_adjugate, pfaffian_options_new, pfaffian_options_free
+  public :: pfaffian_updater_new, pfaffian_updater_copy, pfaffian_updater_free
+  public :: pfaffian_updater_value, pfaffian_updater_propose_row
   public :: pfaffian_updater_propose_rows, pfaffian_updater_propose_low_rank
   public :: pfaffian_updater_proposed_value, pfaffian_updater_accept, pfaffian_updater_matrix
   public :: pfaffian_updater_inverse, pfaffian_updater_refresh
@@ -46,7 +49,7 @@ module pfaffian
   integer, parameter :: long = c_int64_t
   integer(c_int), parameter :: by_columns = PFAFFIAN_COLUMN_MAJOR
 
-  ! Handles. Assignment copies only the handle; pfaffian_free frees what is behind it.
+  ! Handles. Assignment copies only the handle, and what is behind it must be freed once.
   type, public :: pfaffian_options
     private
     type(c_ptr) :: handle = c_null_ptr
@@ -76,14 +79,6 @@ module pfaffian
     integer(long) :: n = 0
   end type
 
-  interface pfaffian_free
-    module procedure free_options
-    module procedure free_s
-    module procedure free_d
-    module procedure free_c
-    module procedure free_z
-  end interface
-
   interface pfaffian_dense; module procedure dense_s; end interface
   interface pfaffian_in_place; module procedure in_place_s; end interface
   interface pfaffian_batch; module procedure batch_s; end interface
@@ -92,6 +87,7 @@ module pfaffian
   interface pfaffian_adjugate; module procedure adjugate_s; end interface
   interface pfaffian_updater_new; module procedure new_s; end interface
   interface pfaffian_updater_copy; module procedure copy_s; end interface
+  interface pfaffian_updater_free; module procedure free_s; end interface
   interface pfaffian_updater_value; module procedure value_s; end interface
   interface pfaffian_updater_propose_row; module procedure propose_row_s; end interface
   interface pfaffian_updater_propose_rows; module procedure propose_rows_s; end interface
@@ -110,6 +106,7 @@ module pfaffian
   interface pfaffian_adjugate; module procedure adjugate_d; end interface
   interface pfaffian_updater_new; module procedure new_d; end interface
   interface pfaffian_updater_copy; module procedure copy_d; end interface
+  interface pfaffian_updater_free; module procedure free_d; end interface
   interface pfaffian_updater_value; module procedure value_d; end interface
   interface pfaffian_updater_propose_row; module procedure propose_row_d; end interface
   interface pfaffian_updater_propose_rows; module procedure propose_rows_d; end interface
@@ -128,6 +125,7 @@ module pfaffian
   interface pfaffian_adjugate; module procedure adjugate_c; end interface
   interface pfaffian_updater_new; module procedure new_c; end interface
   interface pfaffian_updater_copy; module procedure copy_c; end interface
+  interface pfaffian_updater_free; module procedure free_c; end interface
   interface pfaffian_updater_value; module procedure value_c; end interface
   interface pfaffian_updater_propose_row; module procedure propose_row_c; end interface
   interface pfaffian_updater_propose_rows; module procedure propose_rows_c; end interface
@@ -146,6 +144,7 @@ module pfaffian
   interface pfaffian_adjugate; module procedure adjugate_z; end interface
   interface pfaffian_updater_new; module procedure new_z; end interface
   interface pfaffian_updater_copy; module procedure copy_z; end interface
+  interface pfaffian_updater_free; module procedure free_z; end interface
   interface pfaffian_updater_value; module procedure value_z; end interface
   interface pfaffian_updater_propose_row; module procedure propose_row_z; end interface
   interface pfaffian_updater_propose_rows; module procedure propose_rows_z; end interface
@@ -840,7 +839,7 @@ contains
     if (code == 0 .and. present(skew_tolerance)) code = c_skew_tolerance(new, skew_tolerance)
     if (code == 0 .and. present(residual_tolerance)) code = c_residual_tolerance(new, residual_tolerance)
     if (code == 0) then
-      call free_options(options)
+      call pfaffian_options_free(options)
       options%handle = new
     else
       call c_options_free(new)
@@ -848,7 +847,7 @@ contains
     call finish(code, status, message)
   end subroutine
 
-  subroutine free_options(options)
+  subroutine pfaffian_options_free(options)
     type(pfaffian_options), intent(inout) :: options
     call c_options_free(options%handle)
     options%handle = c_null_ptr

@@ -10,7 +10,7 @@
  * - Indices count from 0. The 0x0 matrix has Pfaffian 1, and a matrix of odd size has 0.
  * - If `exponent` is NULL, `value` is the Pfaffian, and one that does not fit the type is
  *   PFAFFIAN_OUT_OF_RANGE. Otherwise the Pfaffian is value * 2^exponent, at any magnitude.
- * - `options` may be NULL, and so may an array of no entries. No other pointer may.
+ * - `exponent`, `options` and an array of no entries may be NULL. No other pointer may.
  * - Any number of threads may call at once. The library starts none unless it is asked to.
  */
 

@@ -56,7 +56,7 @@ contains
       skew_tolerance=1e-3_dp, residual_tolerance=1e-3_dp)
     call pfaffian_in_place(padded(1:7:2, 2:5), value, triangle=PFAFFIAN_UPPER, options=options)
     call check(near(value, 8.0_dp) .and. all(padded(2, :) >= huge(value)), 'an array section')
-    call pfaffian_free(options)
+    call pfaffian_options_free(options)
 
     call pfaffian_dense(a*2.0_dp**700, value, exponent)
     call check(near(scale(value, exponent - 1400), 8.0_dp), 'an exponent')
@@ -108,8 +108,8 @@ contains
     call pfaffian_updater_value(copy, value)
     call check(near(value, 8.0_dp), 'a copy')
     call pfaffian_updater_new(copy, a)
-    call pfaffian_free(chain)
-    call pfaffian_free(copy)
+    call pfaffian_updater_free(chain)
+    call pfaffian_updater_free(copy)
     call pfaffian_updater_value(chain, value, status=status)
     call check(status == PFAFFIAN_INVALID_ARGUMENT, 'a freed updater')
   end subroutine
