@@ -40,6 +40,13 @@ pub(crate) fn of(input: &Input, flags: &Flags) -> Result<Kind, Failure> {
             return Err(input.fail_at(first_with(&Formula::has_names), message));
         }
         if !entries.imaginary.is_empty() {
+            // `2*I` and `2i` were both read as the same number.
+            if names.contains("i") && names.contains("I") {
+                let first = entries.imaginary.iter().position(|&part| part != 0.0);
+                let message = "both `i` and `I` are variables, so this entry is ambiguous; \
+                               --exact keeps every name as it is written";
+                return Err(input.fail_at(first, message));
+            }
             names.insert(complex_unit(&names));
         }
     } else if !names.is_empty() || !entries.imaginary.is_empty() {

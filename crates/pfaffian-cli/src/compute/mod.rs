@@ -15,6 +15,7 @@ use crate::failure::Failure;
 use crate::input::Input;
 use crate::kind::{self, Kind};
 use crate::progress::Progress;
+use crate::read::check_memory;
 use crate::report::{Answer, Report, Value};
 
 /// Up to this order a full matrix takes a few megabytes and milliseconds, so a sparse file gains
@@ -24,6 +25,10 @@ const SMALL_ORDER: usize = 512;
 /// Exact arithmetic needs the full matrix and O(n⁴) time. Past this order, a sparse file of integers
 /// gets a floating-point Pfaffian in seconds, unless the user insists.
 const EXACT_SPARSE_ORDER: usize = 2000;
+
+/// Roughly the least that the result for one matrix takes until it is printed. In a batch of tiny
+/// matrices, that is far more than their entries.
+const BYTES_PER_ANSWER: usize = size_of::<Answer>() + 64;
 
 struct Job<'a> {
     quantity: Quantity,
@@ -40,6 +45,9 @@ pub(crate) fn quantity(
     progress: &Progress,
 ) -> Result<Report, Failure> {
     let (order, is_batch) = (input.matrices.order, input.matrices.batch.is_some());
+    let count = input.matrices.batch.unwrap_or(1);
+    check_memory(count as u128, BYTES_PER_ANSWER, || format!("the results for {count} matrices"))
+        .map_err(|fault| input.fail(fault.message))?;
     let stays_sparse = quantity == Quantity::Pfaffian && stays_sparse(&input, flags);
     let kind = kind_within_reach(&input, flags, stays_sparse)?;
     let mut options = flags.options();

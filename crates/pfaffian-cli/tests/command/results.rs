@@ -97,6 +97,7 @@ fn polynomials() {
         ("--mod 3 -", upper("a b 3*c d e 4*f"), "a*f + 2*b*e"),
         ("det -", "a b\nc d".into(), "a*d - b*c"),
         ("det -", "i j\nk l".into(), "i*l - j*k"),
+        ("det --exact -", "[[i, 2*I], [I, 1]]".into(), "-2*I^2 + i"),
         ("det -", "1 2\n3 x".into(), "x - 6"),
     ] {
         assert_eq!(terms(&answer(arguments, input)), terms(expected));
