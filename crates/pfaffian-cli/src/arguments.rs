@@ -67,7 +67,7 @@ pub(crate) struct Flags {
     /// The matrix product; openblas needs the cargo feature of that name
     #[arg(long, global = true, value_name = "NAME", default_value = "auto", value_parser = backends())]
     backend: Backend,
-    /// The number of threads [default: one for each core]
+    /// The number of threads [default: PFAFFIAN_NUM_THREADS, else one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
     threads: Option<u16>,
     /// Compute in floating point, even with integers and fractions
@@ -159,12 +159,25 @@ pub(crate) enum Task {
 
 /// Ends the process after help, or with status 2 after a usage error.
 pub(crate) fn parse() -> (Task, Flags) {
-    let CommandLine { file, command, flags } = CommandLine::parse();
+    let CommandLine { file, command, mut flags } = CommandLine::parse();
+    flags.threads = flags.threads.or_else(threads_from_the_environment);
     let task = task(file, command).and_then(|task| flags.check(&task).map(|()| task));
     match task {
         Ok(task) => (task, flags),
         Err(message) => CommandLine::command().error(ErrorKind::ArgumentConflict, message).exit(),
     }
+}
+
+/// As in libpfaffian and the Python package, 0 means one for each core.
+fn threads_from_the_environment() -> Option<u16> {
+    const NAME: &str = "PFAFFIAN_NUM_THREADS";
+    let text = std::env::var_os(NAME).filter(|text| !text.is_empty())?;
+    let count = text.to_str().and_then(|text| text.trim().parse().ok());
+    let count = count.filter(|&count| i64::from(count) <= MAX_THREADS);
+    if count.is_none() {
+        crate::tell(&format!("{NAME} is {text:?}, not a number from 0 to {MAX_THREADS}; ignored"));
+    }
+    count.filter(|&count| count > 0)
 }
 
 fn task(file: Option<PathBuf>, command: Option<Command>) -> Result<Task, &'static str> {

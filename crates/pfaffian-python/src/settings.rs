@@ -14,9 +14,11 @@ const MAX_THREADS: usize = 4096;
 /// Worker processes of Dask and joblib are given `OMP_NUM_THREADS`, so that they do not each take
 /// the whole machine.
 static DEFAULT_THREADS: LazyLock<usize> = LazyLock::new(|| {
-    let from_variable = |name| std::env::var(name).ok()?.parse().ok().filter(|&count| count > 0);
-    from_variable("RAYON_NUM_THREADS")
+    // OpenMP allows a list, with a count for each level of nesting.
+    let from_variable = |name| std::env::var(name).ok()?.split(',').next()?.trim().parse().ok();
+    from_variable("PFAFFIAN_NUM_THREADS")
         .or_else(|| from_variable("OMP_NUM_THREADS"))
+        .filter(|&count| count > 0)
         .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
         .min(MAX_THREADS)
 });

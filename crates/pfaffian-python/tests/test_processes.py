@@ -70,6 +70,17 @@ def test_other_threads_run_meanwhile(work):
     """) == ["True"]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="counts the threads in /proc")
+@pytest.mark.parametrize(("ours", "openmp", "started"), [("1", "2", False), ("", "2,1", True)])
+def test_the_environment_sets_the_threads(ours: str, openmp: str, started: bool) -> None:
+    assert run(f"""
+        os.environ.update(PFAFFIAN_NUM_THREADS={ours!r}, OMP_NUM_THREADS={openmp!r})
+        stack, before = random_skew(0, 2000, 20), len(os.listdir("/proc/self/task"))
+        slogpf(stack)
+        print(len(os.listdir("/proc/self/task")) >= before + 2)
+    """) == [str(started)]
+
+
 def test_threads_work_after_a_fork():
     assert run("""
         import warnings

@@ -20,6 +20,7 @@ fn unusable_input_exits_1() {
         ("det -", "1.5 2\n3 x", "line 2, column 3: `x` is not a number"),
         ("det -", "1 2\n3 l0", "`l0` is not a number"),
         ("det -", "1 2\n3 four", "`four` is not a number"),
+        ("det -", "[[i, 2*I], [I, 1]]", "line 1, column 6: both `i` and `I` are variables"),
         ("det -", "(a+b+c+d)^99999", "too large"),
         ("det -", "((x^1000000)^1000000)^1000000*x^1000000", "too large"),
         ("det -", "(10^999999)^999999", "too large"),
@@ -79,13 +80,34 @@ fn a_miss_by_rounding_names_the_flag_that_accepts_it() {
     assert!(!run("-", "0 1.0\n1.0 0").stderr.contains("--skew-tolerance"));
 }
 
+fn npy(shape: &str, entries: &[f32]) -> Vec<u8> {
+    let header = format!("{{'descr': '<f4', 'fortran_order': False, 'shape': ({shape}), }}\n");
+    let data: Vec<_> = entries.iter().flat_map(|entry| entry.to_le_bytes()).collect();
+    [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes(), &data].concat()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_batch_whose_results_do_not_fit_is_refused() {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "ulimit -v 1000000 && exec \"$0\" --threads 1 -", COMMAND]);
+    let outcome = finish(feed(&mut shell, npy("20000000, 0, 0", &[])));
+    let is_refused = outcome.stderr.contains("the results for 20000000 matrices");
+    assert!(outcome.status == Some(1) && is_refused, "{outcome:?}");
+}
+
+#[test]
+fn a_bad_count_of_threads_in_the_environment_is_reported() {
+    for (count, is_bad) in [("0", false), ("2", false), ("many", true), ("5000", true)] {
+        let mut command = Command::new(COMMAND);
+        let outcome = finish(feed(command.arg("plain.txt").env("PFAFFIAN_NUM_THREADS", count), ""));
+        assert_eq!((&*outcome.stdout, outcome.stderr.contains("ignored")), ("8\n", is_bad));
+    }
+}
+
 #[test]
 fn single_precision_is_judged_by_its_own_rounding() {
-    let file = |lower: f32| {
-        let header = "{'descr': '<f4', 'fortran_order': False, 'shape': (2, 2), }\n";
-        let data = [0.0, 1.0, lower, 0.0].map(f32::to_le_bytes).concat();
-        [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes(), &data].concat()
-    };
+    let file = |lower: f32| npy("2, 2", &[0.0, 1.0, lower, 0.0]);
     assert_eq!(answer("-", file(-1.0 - f32::EPSILON)), "1");
     assert_fails("-", file(-1.001), 1, "not skew-symmetric");
 }

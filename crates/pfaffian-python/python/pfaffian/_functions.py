@@ -42,7 +42,7 @@ def pfaffian(
     backend : str
         The code that multiplies matrices: "auto", "blocked", "faer" or "naive".
     threads : int, optional
-        By default RAYON_NUM_THREADS, else OMP_NUM_THREADS, else every core.
+        By default PFAFFIAN_NUM_THREADS, else OMP_NUM_THREADS, else every core.
     modulus : int, optional
         Compute modulo this number, which need not be prime.
     exact : bool
