@@ -98,7 +98,7 @@ def majorana_number(
     >>> majorana_number([[0, -3], [3, 0]], [[0, 1], [-1, 0]])
     -1
     """
-    pair = [a if is_sparse(a) else as_array(a, exact) for a in (periodic, antiperiodic)]
+    pair: list[Any] = [a if is_sparse(a) else as_array(a, exact) for a in (periodic, antiperiodic)]
     if any(a.ndim != 2 for a in pair) or pair[0].shape != pair[1].shape:
         shapes = f"{pair[0].shape} and {pair[1].shape}"
         raise PfaffianError(
