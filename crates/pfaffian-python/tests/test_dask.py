@@ -131,3 +131,9 @@ def test_a_disorder_average_on_two_processes_equals_the_serial_one(
     assert logarithm == pytest.approx(expected[1], rel=1e-14)
     assert_array_equal(signs, expected[2])
     assert_array_equal(logarithms, expected[3])
+
+
+def test_complex_objects_keep_their_phase() -> None:
+    stack = np.array([[[0, x], [-x, 0]] for x in (1j, -1.0)], object)
+    sign, logabs = slogpf(da.from_array(stack, chunks=(1, 2, 2)))
+    assert (sign.compute().tolist(), logabs.compute().tolist()) == ([1j, -1], [0, 0])

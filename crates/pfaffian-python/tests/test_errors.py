@@ -31,6 +31,8 @@ KINDS = [float, int, Fraction, Decimal, mpmath.mpf, mpmath.mpc, sympy.Integer, n
         (np.eye(3), "diagonal"),
         (upper(1, 2, np.nan, 4, 5, 6), r"entry \[0, 3\] is NaN"),
         (upper(np.inf), "infinite"),
+        (upper(sympy.Symbol("x") + sympy.oo), "infinite"),
+        (upper(Decimal(2), 1j, 0, 0, 1, 1), "beside a complex number"),
         (np.array([[0, 255], [1, 0]], np.uint8), "not skew-symmetric"),
         ([[0, 10**400], [0.5, 0]], "does not fit"),
         (upper(Fraction(1, 10**400), 0, 0, 0, 0, 1e300), "does not fit"),

@@ -6,6 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 import scipy.linalg
+import scipy.sparse
 import sympy
 from support import PRIMES, blocks, matching_sum, random_skew, upper
 
@@ -40,6 +41,13 @@ def test_integers_and_fractions(algorithm):
 @pytest.mark.parametrize("dtype", [np.int8, ">i2", np.int64, object])
 def test_integers_never_wrap(dtype):
     assert pfaffian(blocks(*[127] * 20).astype(dtype)) == 127**20
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.int64])
+def test_sparse_duplicates_never_wrap(dtype: type[np.signedinteger]) -> None:
+    top = int(np.iinfo(dtype).max)
+    values = np.array([top, top, -top, -top], dtype)
+    assert pfaffian(scipy.sparse.coo_array((values, ([0, 0, 1, 1], [1, 1, 0, 0])))) == 2 * top
 
 
 def test_integers_at_the_edges_of_words():

@@ -106,6 +106,13 @@ def _densified(a: Any, exact: bool) -> Array:
             f"this computation needs a dense matrix, and the shape {a.shape} is past the limit of "
             f"{limit} entries; only pfaffian and slogpf of floats keep a matrix sparse"
         )
+    if a.dtype.kind in "iu" and a.ndim == 2:
+        entries = a.tocoo()
+        # SciPy adds duplicates in their own dtype, which can wrap.
+        if np.abs(entries.data.astype(float)).sum() >= np.iinfo(a.dtype).max / 2:
+            dense = np.zeros(a.shape, object)
+            np.add.at(dense, (entries.row, entries.col), entries.data.astype(object))
+            return dense
     return np.asarray(a.toarray())
 
 

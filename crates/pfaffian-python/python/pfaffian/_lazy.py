@@ -24,17 +24,21 @@ def compute_lazily(a: Any, request: Request) -> Any:
     dtypes = [
         part.dtype for part in compute_arrays(as_array(np.zeros((0, n, n), a.dtype)), request)
     ]
+    # An empty stack of objects does not show whether they are real.
+    dtype = a.dtype if a.dtype == object else dtypes[0]
     # A sign and a logarithm travel side by side, so that one task computes both.
     trailing = (*request.result_shape(n), len(dtypes))
     result = a.map_blocks(
-        _Block(request, dtypes[0]),
+        _Block(request, dtype),
         token="slogpf" if request.logarithm else request.task,
         drop_axis=(rows, columns),
         new_axis=tuple(range(rows, rows + len(trailing))),
         chunks=a.chunks[:-2] + tuple((size,) for size in trailing),
-        meta=np.empty((0,) * (rows + len(trailing)), dtypes[0]),
+        meta=np.empty((0,) * (rows + len(trailing)), dtype),
     )
-    return (result[..., 0], result[..., 1].real) if request.logarithm else result[..., 0]
+    if not request.logarithm:
+        return result[..., 0]
+    return result[..., 0], result[..., 1].real if dtype.kind == "c" else result[..., 1]
 
 
 class _Block:
@@ -52,4 +56,4 @@ class _Block:
                 index = [start + k for start, k in zip(starts, error.index, strict=True)]
                 error.index = None if math.isnan(sum(index)) else tuple(map(int, index))
             raise
-        return np.stack(parts, axis=-1).astype(self.dtype, copy=False)
+        return np.stack([part.astype(self.dtype, copy=False) for part in parts], axis=-1)

@@ -36,6 +36,8 @@ def choose(stack: Array, request: Request) -> Domain | np.dtype[Any]:
     if multiple and others == multiple:
         return Multiprecision(next(iter(multiple)).context, request.exact)  # type: ignore[attr-defined]
     if others == {Decimal}:
+        if any(np.dtype(kind).kind == "c" for kind in floats):
+            raise EntryTypeError("a Decimal cannot stand beside a complex number; use mpmath's mpc")
         return Decimals(request.exact)
     if not others:
         return _of_floats(np.result_type(*floats), request)

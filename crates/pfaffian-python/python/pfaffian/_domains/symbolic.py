@@ -57,7 +57,9 @@ def _expression(entry: Any, place: tuple[int, int]) -> Any:
     expression = sympy.sympify(entry, strict=True)
     if not expression.is_commutative:
         raise EntryTypeError(f"entry {list(place)} is not commutative", entry=place)
-    if expression in (sympy.oo, -sympy.oo) or expression.has(sympy.nan, sympy.zoo):
+    # Deeper down, infinity may be the limit of an integral.
+    factors = {term.as_coeff_Mul()[0] for term in sympy.Add.make_args(expression)}
+    if factors & {sympy.oo, -sympy.oo} or expression.has(sympy.nan, sympy.zoo):
         raise not_finite(place)
     return expression
 
