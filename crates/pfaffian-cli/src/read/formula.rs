@@ -201,7 +201,12 @@ impl<'a> Parser<'a> {
             self.has_decimal |= numeral.is_decimal;
             let number = Formula::Number(numeral.to_rational()?);
             if IMAGINARY_UNITS.contains(&name_at(rest)) {
-                return Ok(Formula::Product(vec![number, self.name()?]));
+                let unit = self.name()?;
+                // `2im^2` is −2 in Julia, but `2j**2` is −4 in Python.
+                if self.take("^") || self.take("**") {
+                    return Err("its power may or may not include the number; write a `*`".into());
+                }
+                return Ok(Formula::Product(vec![number, unit]));
             }
             return Ok(number);
         }

@@ -21,6 +21,7 @@ fn unusable_input_exits_1() {
         ("det -", "1 2\n3 l0", "`l0` is not a number"),
         ("det -", "1 2\n3 four", "`four` is not a number"),
         ("det -", "[[i, 2*I], [I, 1]]", "line 1, column 6: both `i` and `I` are variables"),
+        ("det -", "2im^2", "its power may or may not include the number"),
         ("det -", "(a+b+c+d)^99999", "too large"),
         ("det -", "((x^1000000)^1000000)^1000000*x^1000000", "too large"),
         ("det -", "(10^999999)^999999", "too large"),
