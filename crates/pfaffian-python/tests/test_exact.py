@@ -6,6 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 import scipy.linalg
+import scipy.sparse
 import sympy
 from support import PRIMES, blocks, matching_sum, random_skew, upper
 
@@ -42,10 +43,18 @@ def test_integers_never_wrap(dtype):
     assert pfaffian(blocks(*[127] * 20).astype(dtype)) == 127**20
 
 
+@pytest.mark.parametrize("dtype", [np.int8, np.int64])
+def test_sparse_duplicates_never_wrap(dtype: type[np.signedinteger]) -> None:
+    top = int(np.iinfo(dtype).max)
+    values = np.array([top, top, -top, -top], dtype)
+    assert pfaffian(scipy.sparse.coo_array((values, ([0, 0, 1, 1], [1, 1, 0, 0])))) == 2 * top
+
+
 def test_integers_at_the_edges_of_words():
     for value in (2**63 - 1, 2**63, 2**63 + 1, 2**64 + 1, 10**5000):
         assert pfaffian([[0, value], [-value, 0]]) == value
     assert package.det([[2**63 + 1, 1], [-1, 1]]) == 2**63 + 2
+    assert package.det([[np.uint64(2**60 + 1), 1], [-1, 1]]) == 2**60 + 2
     assert package.det(np.array([[2**64 - 1, 0], [0, 2]], np.uint64)) == 2**65 - 2
     assert package.det(np.eye(3, dtype=bool)) == 1
     assert pfaffian([]) == 1

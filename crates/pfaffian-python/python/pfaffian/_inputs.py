@@ -73,7 +73,11 @@ def _from_lists(rows: list[Any] | tuple[Any, ...], exact: bool) -> Array:
     except ValueError as error:
         raise PfaffianError(f"the nested lists are not a matrix: {error}") from error
     # NumPy rounds integers to floats beside a float, and where one needs uint64 and another int64.
-    if array.dtype == np.float64 and (exact or (np.abs(array) >= 2.0**63).any()):
+    if array.dtype == np.float64 and (
+        exact
+        or not any(np.asarray(entry).dtype.kind == "f" for entry in entries)
+        or (np.abs(array) >= 2.0**63).any()
+    ):
         return np.array(rows, dtype=object)
     return array
 
@@ -102,6 +106,13 @@ def _densified(a: Any, exact: bool) -> Array:
             f"this computation needs a dense matrix, and the shape {a.shape} is past the limit of "
             f"{limit} entries; only pfaffian and slogpf of floats keep a matrix sparse"
         )
+    if a.dtype.kind in "iu" and a.ndim == 2:
+        entries = a.tocoo()
+        # SciPy adds duplicates in their own dtype, which can wrap.
+        if np.abs(entries.data.astype(float)).sum() >= np.iinfo(a.dtype).max / 2:
+            dense = np.zeros(a.shape, object)
+            np.add.at(dense, (entries.row, entries.col), entries.data.astype(object))
+            return dense
     return np.asarray(a.toarray())
 
 
