@@ -14,8 +14,9 @@ fn too_large<T>(len: usize) -> Error {
 
 /// An empty vector with room for `len` elements.
 pub(crate) fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
-    let mut vector = Vec::new();
+    let mut vector = Vec::<T>::new();
     vector.try_reserve_exact(len).map_err(|_| too_large::<T>(len))?;
+    prefer_huge_pages(vector.as_mut_ptr().cast(), vector.capacity() * size_of::<T>());
     Ok(vector)
 }
 

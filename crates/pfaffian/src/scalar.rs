@@ -168,6 +168,13 @@ pub(crate) trait FloatExt: Native {
         if Self::PARTS == 2 && im > re { im } else { re }
     }
 
+    /// Whether the number is finite, with a magnitude from `1 / SAFE` to `SAFE`.
+    #[inline(always)]
+    fn is_safe(self) -> bool {
+        (Self::PARTS == 1 || self.is_finite())
+            & (1.0 / Self::SAFE..=Self::SAFE).contains(&self.magnitude())
+    }
+
     /// `self · 2^exponent`, exact unless the result leaves the normal range.
     #[inline]
     fn times_power_of_two(self, exponent: i64) -> Self {

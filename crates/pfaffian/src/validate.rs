@@ -2,17 +2,13 @@
 
 use ndarray::{ArrayView2, CowArray, Ix2};
 use pfaffian_kernel::Ring;
-use pfaffian_kernel::simd::Real;
 
+use crate::float::asymmetry;
 use crate::scalar::FloatExt;
 use crate::{Error, ErrorKind, Float, Options, Result, Scaled, Triangle, allocate};
 
 /// The default skew tolerance in units of ε: room for a matrix made by a few long products.
 const SKEW_TOLERANCE: f64 = 256.0;
-/// The side of the blocks that are compared with their mirror images.
-const BLOCK: usize = 4;
-/// Rows that are compared at once, so that each cache line of their mirror image is fetched once.
-const STRIP: usize = 16;
 /// No dense matrix is larger than this; a view with a stride of zero could claim to be.
 const MAX_SIZE: usize = 1 << 20;
 
@@ -137,13 +133,7 @@ pub(crate) fn triangle_to_read<T: Float>(
     if let Some(triangle) = options.trust {
         return Ok(triangle);
     }
-    let n = a.nrows();
-    let miss = match *a.strides() {
-        _ if n < BLOCK => largest_miss::<T, 1>(a, a.strides()[1]),
-        [_, 1] => largest_miss::<T, BLOCK>(a, 1),
-        [1, _] => largest_miss::<T, BLOCK>(a.t(), 1),
-        _ => largest_miss::<T, BLOCK>(a, a.strides()[1]),
-    };
+    let miss = asymmetry::largest(a);
     let tolerance = skew_tolerance::<T>(options);
     if miss == 0.0
         || (miss.is_finite() && a.iter().any(|entry| miss / entry.magnitude() <= tolerance))
@@ -151,52 +141,6 @@ pub(crate) fn triangle_to_read<T: Float>(
         return Ok(Triangle::Upper);
     }
     diagnose(options, a).map(|()| Triangle::Upper)
-}
-
-/// The largest magnitude of aᵢⱼ + aⱼᵢ, or infinity if one is not finite, for a square matrix with at
-/// least `SIDE` rows. `across` is its second stride; a constant lets the compiler use vectors.
-#[inline(always)]
-#[allow(clippy::needless_range_loop, reason = "constant bounds keep the sums in registers")]
-fn largest_miss<T: Float, const SIDE: usize>(a: ArrayView2<'_, T>, across: isize) -> f64 {
-    let (n, down) = (a.nrows(), a.strides()[0]);
-    assert!(n == a.ncols() && across == a.strides()[1] && (n >= SIDE || n == 0));
-    let zero = T::zero().re();
-    // A sum keeps the NaN that a maximum would drop.
-    let (mut largest, mut total) = ([zero; SIDE], [zero; SIDE]);
-    for strip in (0..n).step_by(STRIP) {
-        for j in (strip..n).step_by(SIDE) {
-            for i in (strip..=j.min(strip + STRIP - 1)).step_by(SIDE) {
-                // The last blocks overlap their neighbours.
-                let (i, j) = (i.min(n - SIDE) as isize, j.min(n - SIDE) as isize);
-                let (upper, lower) = (
-                    a.as_ptr().wrapping_offset(i * down + j * across),
-                    a.as_ptr().wrapping_offset(j * down + i * across),
-                );
-                for row in 0..SIDE as isize {
-                    for column in 0..SIDE {
-                        let at = column as isize;
-                        // SAFETY: both blocks lie in the matrix.
-                        let sum = unsafe {
-                            *upper.offset(row * down + at * across)
-                                + *lower.offset(at * down + row * across)
-                        };
-                        for part in [sum.re(), sum.im()].into_iter().take(T::PARTS) {
-                            let size = num_traits::Float::abs(part);
-                            largest[column] =
-                                if largest[column] > size { largest[column] } else { size };
-                            total[column] += size;
-                        }
-                    }
-                }
-            }
-        }
-    }
-    let is_finite = total.iter().all(|total| total.widen().is_finite());
-    if is_finite {
-        largest.iter().fold(0.0, |most, size| size.widen().max(most))
-    } else {
-        f64::INFINITY
-    }
 }
 
 pub(crate) fn skew_tolerance<T: Float>(options: &Options) -> f64 {

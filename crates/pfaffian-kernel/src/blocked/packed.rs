@@ -207,12 +207,7 @@ impl<T: Native> WithSimd for Block<'_, T> {
                 // SAFETY: the slivers hold `depth` columns each. Only entries that `written` names
                 // are written, and those lie in this task's rows of the target.
                 unsafe {
-                    tile.add_product::<false>(
-                        left.as_ptr(),
-                        right.as_ptr(),
-                        depth,
-                        [height, width],
-                    );
+                    tile.add_product(left.as_ptr(), right.as_ptr(), depth, [height, width]);
                     if ends == [height; 2] && last == j + width - 1 && self.strides[0] == 1 {
                         tile.write(corner, self.strides[1], self.update);
                     } else {

@@ -7,9 +7,9 @@ use std::arch::x86_64::__m256;
 
 #[rustfmt::skip]
 macro_rules! one_column {
-    ($broadcast:literal, $fma:literal, $offset:literal, $first:literal, $second:literal, $third:literal) => {
+    ($broadcast:literal, $fma:literal, $right:literal, $offset:literal, $first:literal, $second:literal, $third:literal) => {
         concat!(
-            $broadcast, " {factor}, [{right} + ", $offset, " * {size}]\n",
+            $broadcast, " {factor}, [{right} + ", $right, " + ", $offset, " * {size}]\n",
             $fma, " {", $first, "}, {a}, {factor}\n",
             $fma, " {", $second, "}, {b}, {factor}\n",
             $fma, " {", $third, "}, {c}, {factor}\n",
@@ -17,15 +17,31 @@ macro_rules! one_column {
     };
 }
 
-/// Adds `depth` products of three vectors at `left` with four reals at `right`, or
-/// subtracts them if `NEGATE`. The pointers advance by `steps` bytes.
+/// One outer product, of operands that lie these many bytes after the pointers.
+#[rustfmt::skip]
+macro_rules! outer {
+    ($broadcast:literal, $fma:literal, $left:literal, $right:literal) => {
+        concat!(
+            "vmovups {a}, [{left} + ", $left, "]\n",
+            "vmovups {b}, [{left} + ", $left, " + 32]\n",
+            "vmovups {c}, [{left} + ", $left, " + 64]\n",
+            one_column!($broadcast, $fma, $right, 0, 0, 1, 2),
+            one_column!($broadcast, $fma, $right, 1, 3, 4, 5),
+            one_column!($broadcast, $fma, $right, 2, 6, 7, 8),
+            one_column!($broadcast, $fma, $right, 3, 9, 10, 11),
+        )
+    };
+}
+
+/// Adds `depth` products of three vectors at `left` with four reals at `right`. The pointers advance
+/// by `steps` bytes. If `SKEW`, each is a pair of products as for [`Tile::add_skew`](super::Tile).
 ///
 /// # Safety
 ///
 /// The processor must have AVX2 and FMA, `depth` must not be 0, and the operands must be readable.
 #[inline]
 #[target_feature(enable = "avx2,fma")]
-pub(super) unsafe fn add_product<const NEGATE: bool, R>(
+pub(super) unsafe fn add_product<const SKEW: bool, R>(
     sums: &mut [[__m256; 3]; 4],
     left: *const R,
     right: *const R,
@@ -33,19 +49,13 @@ pub(super) unsafe fn add_product<const NEGATE: bool, R>(
     steps: [usize; 2],
 ) {
     macro_rules! run {
-        ($broadcast:literal, $fma:literal) => {
+        ($($body:expr),*) => {
             // SAFETY: the caller's promise; nothing but the named registers is written.
             unsafe {
                 asm!(
                     ".p2align 5",
                     "2:",
-                    "vmovups {a}, [{left}]",
-                    "vmovups {b}, [{left} + 32]",
-                    "vmovups {c}, [{left} + 64]",
-                    one_column!($broadcast, $fma, 0, 0, 1, 2),
-                    one_column!($broadcast, $fma, 1, 3, 4, 5),
-                    one_column!($broadcast, $fma, 2, 6, 7, 8),
-                    one_column!($broadcast, $fma, 3, 9, 10, 11),
+                    $($body,)*
                     "add {left}, {left_step}",
                     "add {right}, {right_step}",
                     "dec {depth}",
@@ -65,10 +75,16 @@ pub(super) unsafe fn add_product<const NEGATE: bool, R>(
             }
         };
     }
-    match (size_of::<R>(), NEGATE) {
-        (8, false) => run!("vbroadcastsd", "vfmadd231pd"),
-        (8, true) => run!("vbroadcastsd", "vfnmadd231pd"),
-        (_, false) => run!("vbroadcastss", "vfmadd231ps"),
-        (_, true) => run!("vbroadcastss", "vfnmadd231ps"),
+    match (size_of::<R>(), SKEW) {
+        (8, false) => run!(outer!("vbroadcastsd", "vfmadd231pd", 0, 0)),
+        (_, false) => run!(outer!("vbroadcastss", "vfmadd231ps", 0, 0)),
+        (8, true) => run!(
+            outer!("vbroadcastsd", "vfmadd231pd", 0, 96),
+            outer!("vbroadcastsd", "vfnmadd231pd", 96, 0)
+        ),
+        (_, true) => run!(
+            outer!("vbroadcastss", "vfmadd231ps", 0, 96),
+            outer!("vbroadcastss", "vfnmadd231ps", 96, 0)
+        ),
     }
 }

@@ -1,5 +1,6 @@
 use std::fmt::{Debug, Display, LowerExp};
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use bytemuck::{Pod, cast};
 use num_complex::ComplexFloat;
@@ -7,6 +8,9 @@ use num_traits::NumAssign;
 use pulp::Simd;
 
 use crate::Native;
+
+/// Zeros, ones, zeros: a window on it masks the rows before or after any index.
+static MASKS: [[u64; 8]; 3] = [[0; 8], [u64::MAX; 8], [0; 8]];
 
 /// `f32` or `f64`: gives one name to the two precisions of each vector instruction.
 #[allow(missing_docs, reason = "each is documented on `Lanes`")]
@@ -19,6 +23,9 @@ pub trait Real:
 
     fn widen(self) -> f64;
     fn narrow(value: f64) -> Self;
+    /// The number with these bits, less any that do not fit.
+    fn with_bits(bits: u64) -> Self;
+    fn bits(self) -> u64;
     fn splat<S: Simd>(simd: S, value: Self) -> Self::Vector<S>;
     fn unary<S: Simd>(simd: S, operation: Unary, a: Self::Vector<S>) -> Self::Vector<S>;
     fn binary<S: Simd>(
@@ -27,7 +34,7 @@ pub trait Real:
         operands: [Self::Vector<S>; 2],
     ) -> Self::Vector<S>;
     fn fused<S: Simd>(simd: S, negate: bool, operands: [Self::Vector<S>; 3]) -> Self::Vector<S>;
-    fn select_greater<S: Simd>(simd: S, operands: [Self::Vector<S>; 4]) -> Self::Vector<S>;
+    fn select<S: Simd>(simd: S, test: Test, operands: [Self::Vector<S>; 4]) -> Self::Vector<S>;
     fn largest<S: Simd>(simd: S, a: Self::Vector<S>) -> Self;
     fn smallest<S: Simd>(simd: S, a: Self::Vector<S>) -> Self;
     fn total<S: Simd>(simd: S, a: Self::Vector<S>) -> Self;
@@ -47,20 +54,28 @@ pub enum Unary {
     SwapPairs,
 }
 
+pub enum Test {
+    Equal,
+    Greater,
+}
+
 pub enum Binary {
     Add,
     Sub,
     Mul,
+    Div,
     Max,
+    MaxSize,
     MinNonzero,
     And,
+    Or,
 }
 
 macro_rules! real {
     ($type:ty, $vector:ident, $splat:ident, $abs:ident, $swap:ident, $add:ident, $sub:ident,
-     $mul:ident, $max:ident, $min:ident, $and:ident, $select:ident, $equal:ident, $first:ident,
+     $mul:ident, $max:ident, $sub_bits:ident, $and:ident, $select:ident, $equal:ident, $first:ident,
      $fma:ident, $fnma:ident, $largest:ident, $smallest:ident, $total:ident,
-     $greater:ident) => {
+     $greater:ident, $or:ident, $div:ident) => {
         impl Real for $type {
             const MAX_EXPONENT: i32 = <$type>::MAX_EXP;
             const PRECISION: f64 = <$type>::EPSILON as f64;
@@ -74,6 +89,16 @@ macro_rules! real {
             #[inline(always)]
             fn narrow(value: f64) -> Self {
                 value as $type
+            }
+
+            #[inline(always)]
+            fn with_bits(bits: u64) -> Self {
+                Self::from_bits(bits as _)
+            }
+
+            #[inline(always)]
+            fn bits(self) -> u64 {
+                self.to_bits().into()
             }
 
             #[inline(always)]
@@ -95,12 +120,16 @@ macro_rules! real {
                     Binary::Add => simd.$add(a, b),
                     Binary::Sub => simd.$sub(a, b),
                     Binary::Mul => simd.$mul(a, b),
+                    Binary::Div => simd.$div(a, b),
                     Binary::Max => simd.$max(a, b),
+                    Binary::MaxSize => cast(simd.max_u32s(cast(a), cast(b))),
                     Binary::MinNonzero => {
-                        let zeros = simd.$equal(b, simd.$splat(0.0));
-                        simd.$min(a, simd.$select(zeros, simd.$splat(<$type>::MAX), b))
+                        // One less makes the bits of zero the largest.
+                        let less = simd.$sub_bits(cast(b), cast(simd.$splat(Self::with_bits(1))));
+                        cast(simd.min_u32s(cast(a), cast(less)))
                     }
                     Binary::And => simd.$and(a, b),
+                    Binary::Or => simd.$or(a, b),
                 }
             }
 
@@ -110,8 +139,11 @@ macro_rules! real {
             }
 
             #[inline(always)]
-            fn select_greater<S: Simd>(simd: S, [a, b, c, d]: [S::$vector; 4]) -> S::$vector {
-                simd.$select(simd.$greater(a, b), c, d)
+            fn select<S: Simd>(simd: S, test: Test, [a, b, c, d]: [S::$vector; 4]) -> S::$vector {
+                match test {
+                    Test::Equal => simd.$select(simd.$equal(a, b), c, d),
+                    Test::Greater => simd.$select(simd.$greater(a, b), c, d),
+                }
             }
 
             #[inline(always)]
@@ -151,13 +183,22 @@ macro_rules! real {
 
 real! {
     f32, f32s, splat_f32s, abs_f32s, swap_re_im_c32s, add_f32s, sub_f32s, mul_f32s, max_f32s,
-    min_f32s, and_f32s, select_f32s, equal_f32s, first_true_m32s, mul_add_e_f32s,
-    negate_mul_add_e_f32s, reduce_max_f32s, reduce_min_f32s, reduce_sum_f32s, greater_than_f32s
+    sub_u32s, and_f32s, select_f32s, equal_f32s, first_true_m32s, mul_add_e_f32s,
+    negate_mul_add_e_f32s, reduce_max_f32s, reduce_min_f32s, reduce_sum_f32s, greater_than_f32s,
+    or_f32s, div_f32s
 }
 real! {
     f64, f64s, splat_f64s, abs_f64s, swap_re_im_c64s, add_f64s, sub_f64s, mul_f64s, max_f64s,
-    min_f64s, and_f64s, select_f64s, equal_f64s, first_true_m64s, mul_add_e_f64s,
-    negate_mul_add_e_f64s, reduce_max_f64s, reduce_min_f64s, reduce_sum_f64s, greater_than_f64s
+    sub_u64s, and_f64s, select_f64s, equal_f64s, first_true_m64s, mul_add_e_f64s,
+    negate_mul_add_e_f64s, reduce_max_f64s, reduce_min_f64s, reduce_sum_f64s, greater_than_f64s,
+    or_f64s, div_f64s
+}
+
+/// The part of a result of [`Lanes::max_size`] or [`Lanes::min_nonzero`] that does not depend on the
+/// order of the operands.
+#[inline(always)]
+pub fn leading_digits(size: f64) -> f64 {
+    f64::from_bits(size.to_bits() >> 32 << 32)
 }
 
 /// A register of numbers of type `T`; complex ones alternate real and imaginary parts.
@@ -237,6 +278,16 @@ impl<T: Native, S: Simd> Lanes<T, S> {
         unsafe { T::Real::read_masked(self.0, source.cast(), mask) }
     }
 
+    /// All bits set in those lanes of the vector from row `i` that lie in `rows`.
+    #[inline(always)]
+    pub fn mask(self, i: usize, rows: &Range<usize>) -> Vector<T, S> {
+        let masks: &[T] = bytemuck::cast_slice(MASKS.as_flattened());
+        let third = masks.len() / 3;
+        let before = rows.start.saturating_sub(i).min(Self::WIDTH);
+        let within = rows.end.saturating_sub(i).min(Self::WIDTH);
+        self.and(self.load(&masks[third - before..]), self.load(&masks[2 * third - within..]))
+    }
+
     /// [`store`](Self::store) to a pointer.
     ///
     /// # Safety
@@ -255,18 +306,31 @@ impl<T: Native, S: Simd> Lanes<T, S> {
         sub: Sub;
         /// `a · b`.
         mul: Mul;
+        /// `a / b`.
+        div: Div;
         /// The larger; unspecified for NaN.
         max: Max;
-        /// The smaller, or `a` where `b` is zero.
+        /// The larger of two magnitudes, to six digits. It keeps a NaN and is quicker than `max`.
+        max_size: MaxSize;
+        /// The smaller of two magnitudes, to six digits, or `a` where `b` is zero.
         min_nonzero: MinNonzero;
         /// The bits that are set in both.
         and: And;
+        /// The bits that are set in either.
+        or: Or;
     }
 
     /// `|a|`.
     #[inline(always)]
     pub fn abs(self, a: Vector<T, S>) -> Vector<T, S> {
         T::Real::unary(self.0, Unary::Abs, a)
+    }
+
+    /// The larger of |re| and |im|, in both lanes of a complex number; unspecified for NaN.
+    #[inline(always)]
+    pub fn magnitude(self, a: Vector<T, S>) -> Vector<T, S> {
+        let a = self.abs(a);
+        if T::PARTS == 1 { a } else { self.max(a, T::Real::unary(self.0, Unary::SwapPairs, a)) }
     }
 
     /// `c + a·b`.
@@ -338,16 +402,16 @@ impl<T: Native, S: Simd> Lanes<T, S> {
         T::from_c64(Complex64::new(re, self.total(sums[1])))
     }
 
-    /// `c` where `a > b`, and `d` elsewhere.
+    /// Of `[a, b, c, d]`, `c` where `a > b`, and `d` elsewhere.
     #[inline(always)]
-    pub fn select_greater(
-        self,
-        a: Vector<T, S>,
-        b: Vector<T, S>,
-        c: Vector<T, S>,
-        d: Vector<T, S>,
-    ) -> Vector<T, S> {
-        T::Real::select_greater(self.0, [a, b, c, d])
+    pub fn select_greater(self, operands: [Vector<T, S>; 4]) -> Vector<T, S> {
+        T::Real::select(self.0, Test::Greater, operands)
+    }
+
+    /// Of `[a, b, c, d]`, `c` where `a = b`, and `d` elsewhere.
+    #[inline(always)]
+    pub fn select_equal(self, operands: [Vector<T, S>; 4]) -> Vector<T, S> {
+        T::Real::select(self.0, Test::Equal, operands)
     }
 
     /// The largest real lane.
@@ -356,10 +420,10 @@ impl<T: Native, S: Simd> Lanes<T, S> {
         T::Real::largest(self.0, a)
     }
 
-    /// The smallest real lane.
+    /// The smallest real lane, cut to the digits that [`min_nonzero`](Self::min_nonzero) keeps.
     #[inline(always)]
     pub fn smallest(self, a: Vector<T, S>) -> f64 {
-        T::Real::smallest(self.0, a).widen()
+        leading_digits(T::Real::smallest(self.0, a).widen())
     }
 
     /// The sum of the real lanes.

@@ -8,15 +8,20 @@
 mod avx2;
 mod lanes;
 mod level_one;
+mod mirror;
 mod tile;
 
 use std::sync::LazyLock;
 
-pub use lanes::{Lanes, Real, Vector};
+pub use lanes::{Lanes, Real, Vector, leading_digits};
 pub(crate) use level_one::{AddMultiple, Dot};
+pub use mirror::MIRROR_SIDE;
 use pulp::Arch;
 pub use pulp::{Simd, WithSimd};
 pub use tile::{MAX_TILE_VECTORS, Tile};
+
+/// No vector holds more numbers than this.
+pub const MAX_WIDTH: usize = 16;
 
 /// The best instruction set, unless the environment variable `PFAFFIAN_SIMD` asks for less.
 static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var("PFAFFIAN_SIMD").as_deref() {

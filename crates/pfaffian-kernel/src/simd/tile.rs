@@ -34,14 +34,38 @@ impl<T: Native, S: Simd> Tile<T, S> {
         Self { lanes, sums: [[lanes.zero(); MAX_TILE_VECTORS]; MAX_REAL_COLUMNS] }
     }
 
-    /// Adds `depth` outer products, or subtracts them if `NEGATE`. The operands advance by `steps`.
+    /// Adds `depth` outer products of operands that advance by `steps`.
     ///
     /// # Safety
     ///
     /// At each step, [`ROWS`](Self::ROWS) numbers must be readable on the left and
     /// [`COLUMNS`](Self::COLUMNS) on the right.
     #[inline(always)]
-    pub unsafe fn add_product<const NEGATE: bool>(
+    pub unsafe fn add_product(
+        &mut self,
+        left: *const T,
+        right: *const T,
+        depth: usize,
+        steps: [usize; 2],
+    ) {
+        // SAFETY: the caller's promise.
+        unsafe { self.add::<false>(left, right, depth, steps) }
+    }
+
+    /// Adds `pairs` of x·vᵀ − v·xᵀ. Both sides hold x₀, v₀, x₁, v₁, …, each [`ROWS`](Self::ROWS)
+    /// after the last.
+    ///
+    /// # Safety
+    ///
+    /// As for [`add_product`](Self::add_product).
+    #[inline(always)]
+    pub unsafe fn add_skew(&mut self, left: *const T, right: *const T, pairs: usize) {
+        // SAFETY: the caller's promise.
+        unsafe { self.add::<true>(left, right, pairs, [2 * Self::ROWS; 2]) }
+    }
+
+    #[inline(always)]
+    unsafe fn add<const SKEW: bool>(
         &mut self,
         mut left: *const T,
         mut right: *const T,
@@ -57,7 +81,7 @@ impl<T: Native, S: Simd> Tile<T, S> {
             let steps = [steps[0] * size_of::<T>(), steps[1] * size_of::<T>()];
             // SAFETY: a `V3` exists only where AVX2 and FMA do; the rest is the caller's promise.
             unsafe {
-                super::avx2::add_product::<NEGATE, T::Real>(
+                super::avx2::add_product::<SKEW, T::Real>(
                     &mut sums,
                     left.cast(),
                     right.cast(),
@@ -72,7 +96,14 @@ impl<T: Native, S: Simd> Tile<T, S> {
         }
         for _ in 0..depth {
             // SAFETY: the caller's promise.
-            unsafe { self.add_outer::<NEGATE>(left, right) };
+            unsafe {
+                if SKEW {
+                    self.add_outer::<false>(left, right.add(Self::ROWS));
+                    self.add_outer::<true>(left.add(Self::ROWS), right);
+                } else {
+                    self.add_outer::<false>(left, right);
+                }
+            }
             (left, right) = (left.wrapping_add(steps[0]), right.wrapping_add(steps[1]));
         }
     }

@@ -13,7 +13,8 @@
 use ndarray::{Array2, s};
 
 use super::solve::{out_of_range, smallest_normal};
-use super::{Factorization, level_two, on_kernel};
+use super::{Factorization, on_kernel};
+use crate::float::square;
 use crate::scalar::FloatExt;
 use crate::{Float, Options, Result, Scaled, allocate};
 
@@ -112,7 +113,7 @@ impl<T: Float> Factorization<T> {
             }
             Ok(())
         })?;
-        level_two::mirror_lower(permuted.view_mut());
+        square::mirror_lower(permuted.view_mut());
         let mut places = vec![0; n];
         order.iter().enumerate().for_each(|(place, &i)| places[i] = place);
         let permuted = permuted.as_slice_memory_order().expect("the matrix is contiguous");

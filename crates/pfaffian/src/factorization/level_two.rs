@@ -2,7 +2,6 @@
 
 #![allow(clippy::needless_range_loop, reason = "constant bounds keep the vectors in registers")]
 
-use ndarray::ArrayViewMut2;
 use pfaffian_kernel::simd::{self, Lanes, Real, Simd, Vector, WithSimd};
 
 use crate::Float;
@@ -160,39 +159,6 @@ impl<T: Float> WithSimd for AddSkewPair<'_, T> {
                 let partial = lanes.add_multiple(v_j, lanes.load(x), lanes.load(entries));
                 lanes.store(entries, lanes.add_multiple(minus_x, lanes.load(v), partial));
             }
-        }
-    }
-}
-
-/// Makes a square matrix with contiguous columns skew, by overwriting its diagonal and its upper
-/// triangle.
-pub(crate) fn mirror_lower<T: Float>(mut a: ArrayViewMut2<'_, T>) {
-    const SIDE: usize = 8;
-    let n = a.nrows();
-    let entries = a.as_slice_memory_order_mut().expect("the callers own contiguous matrices");
-    for first in (0..n).step_by(SIDE) {
-        let (sources, targets) = entries.split_at_mut(first * n);
-        let count = SIDE.min(n - first);
-        // A square at a time, so that both sides use whole cache lines.
-        for (index, sources) in sources.chunks_exact(SIDE * n).enumerate() {
-            let mut square = [[T::zero(); SIDE]; SIDE];
-            for (j, line) in square.iter_mut().enumerate() {
-                simd::prefetch(sources.as_ptr().wrapping_add((j + 2 * SIDE) * n + first));
-                match sources[j * n + first..(j + 1) * n].first_chunk() {
-                    Some(whole) => *line = *whole,
-                    None => line[..count].copy_from_slice(&sources[j * n + first..][..count]),
-                }
-            }
-            for i in 0..count {
-                let line: [T; SIDE] = std::array::from_fn(|j| -square[j][i]);
-                targets[i * n + index * SIDE..][..SIDE].copy_from_slice(&line);
-            }
-        }
-        for i in 0..count {
-            for j in 0..i {
-                targets[i * n + first + j] = -targets[j * n + first + i];
-            }
-            targets[i * n + first + i] = T::zero();
         }
     }
 }

@@ -16,6 +16,7 @@ pub(crate) use inverse::{Cofactors, adjugate, in_range};
 use ndarray::{Array2, ArrayView2};
 
 use self::rook::Factors;
+use crate::float::square;
 use crate::graph::scaling::{Pattern, RowSizes};
 use crate::multiplier::Multiplier;
 use crate::ring::Floats;
@@ -94,7 +95,7 @@ pub(crate) fn validated<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Re
             validate::elements(&Floats::new(), a, Some(triangle))?;
         }
     }
-    level_two::mirror_lower(full.view_mut());
+    square::mirror_lower(full.view_mut());
     Ok(full)
 }
 

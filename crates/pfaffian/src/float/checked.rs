@@ -8,6 +8,7 @@ use pfaffian_kernel::Update;
 
 use super::equilibrate;
 use super::half::Half;
+use super::parlett_reid::BLOCK_SIZE;
 use crate::recursion::{self, Expansion};
 use crate::ring::Floats;
 use crate::scalar::{FloatExt, binary_exponent};
@@ -228,7 +229,7 @@ fn is_singular<T: Float>(options: &Options, a: &Array2<T>) -> Result<bool> {
     let mut workspace = Workspace::new();
     let mut half = Half::copy(a.view(), Triangle::Upper, &mut workspace.matrix)?;
     equilibrate::balance_fully(&mut half);
-    let options = Options { threads: options.threads, ..Options::new() };
+    let options = Options { threads: options.threads, ..Options::new().block_size(BLOCK_SIZE) };
     let eliminated = super::eliminate(&options, half, &mut workspace.panel)?;
     // Rounding errors grow with n, but a matrix that is merely ill-conditioned must not pass.
     let noise = (4.0 * a.nrows().max(16) as f64 * T::EPSILON_F64).min(T::EPSILON_F64.powf(0.75));

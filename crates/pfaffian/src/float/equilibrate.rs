@@ -1,74 +1,34 @@
-//! Keeps an elimination in range by scaling S to D·S·D, where D holds powers of two.
+//! Keeps an elimination in range, and its pivots sound, by scaling S to D·S·D for powers of two in D.
 //!
-//! That is exact, and multiplies the Pfaffian by det D. Matrices of ordinary magnitude are left
-//! alone.
+//! That is exact, and multiplies the Pfaffian by det D. Matrices with rows of ordinary and
+//! similar magnitude are left alone.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use pfaffian_kernel::simd::{self, Lanes, Real, Simd, WithSimd};
-use pfaffian_kernel::tasks;
+use pfaffian_kernel::simd::{self, Simd, WithSimd};
 
 use super::half::Half;
 use super::matching;
+use super::survey::Survey;
 use crate::Float;
-use crate::scalar::{FloatExt, binary_exponent};
+use crate::scalar::{FloatExt, binary_exponent, power_of_two};
 
-/// Whether some entry is too large or too small to eliminate as it is; `None` if one is not finite.
-pub(super) fn has_extreme_entries<T: Float>(half: &Half<'_, T>, parallel: bool) -> Option<bool> {
-    let n = half.size();
-    let threads = tasks::threads_for(2 * n * n, parallel);
-    let pieces = if threads == 1 { 1 } else { 8 * threads };
-    let extreme = AtomicBool::new(false);
-    tasks::run(pieces, threads, &|piece| {
-        if !simd::dispatch(IsOrdinary(half, n * piece / pieces..n * (piece + 1) / pieces)) {
-            extreme.store(true, Relaxed);
-        }
-    });
-    let is_finite = |j| half.column(j, half.side().rows(j, &(0..n))).iter().all(|a| a.is_finite());
-    if extreme.into_inner() { (0..n).all(is_finite).then_some(true) } else { Some(false) }
-}
-
-struct IsOrdinary<'a, 'b, T>(&'a Half<'b, T>, Range<usize>);
-
-impl<T: Float> WithSimd for IsOrdinary<'_, '_, T> {
-    type Output = bool;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> bool {
-        let (lanes, width) = (Lanes::<T, S>::new(simd), Lanes::<T, S>::WIDTH);
-        let Self(half, columns) = self;
-        // A sum bounds the largest entry, and unlike a maximum it keeps a NaN.
-        let (mut sums, mut least) = ([lanes.zero(); 2], [lanes.splat(T::Real::narrow(1.0)); 2]);
-        let mut ordinary = true;
-        for j in columns {
-            let mut column = half.column(j, half.side().rows(j, &(0..half.size())));
-            if column.len() < width {
-                for a in column {
-                    ordinary &= a.is_zero()
-                        | (a.is_finite() & (1.0 / T::SAFE..=T::SAFE).contains(&a.magnitude()));
-                }
-                continue;
-            }
-            let last = lanes.load(&column[column.len() - width..]);
-            loop {
-                let done = column.len() <= 2 * width;
-                let pair =
-                    [lanes.load(column), if done { last } else { lanes.load(&column[width..]) }];
-                for k in 0..2 {
-                    sums[k] = lanes.add(sums[k], lanes.abs(pair[k]));
-                    least[k] = lanes.min_nonzero(least[k], lanes.abs(pair[k]));
-                }
-                if done {
-                    break;
-                }
-                column = &column[(2 * width).min(column.len() - width)..];
-            }
-        }
-        ordinary
-            && lanes.total(lanes.add(sums[0], sums[1])) <= T::SAFE
-            && lanes.smallest(lanes.min_nonzero(least[0], least[1])) >= 1.0 / T::SAFE
+/// Scales a matrix of even size if it is graded or has extreme entries, and gives log₂ det D. If an
+/// entry is not finite, gives `None` and changes nothing.
+pub(super) fn prepare<T: Float>(half: &mut Half<'_, T>, parallel: bool) -> Option<i64> {
+    let all = 0..half.size();
+    let (mut survey, mut total) = (Survey::new(half, &all, parallel)?, 0);
+    if survey.has_extremes
+        && let Some(exponents) = balance(half, &all, T::SAFE.sqrt())
+    {
+        (survey, total) = (Survey::new(half, &all, parallel)?, exponents.iter().sum());
     }
+    if survey.is_graded() {
+        let exponents = row_exponents(half, &all, &survey);
+        scale(half, &all, &exponents);
+        total += exponents.iter().sum::<i64>();
+    }
+    Some(total)
 }
 
 /// Scales a finite matrix if its Pfaffian rests on extreme entries, and gives the exponents of D.
@@ -90,7 +50,7 @@ pub(super) fn balance<T: Float>(
     let exponents = if largest == 0.0 || !largest.is_finite() {
         return None;
     } else if !matching::exists(half, active, (largest / spread).max(f64::MIN_POSITIVE)) {
-        matching::exponents(half, active).or_else(|| row_exponents(half, active, spread))?
+        matching::exponents(half, active).or_else(|| uneven_rows(half, active, spread))?
     } else if (1.0 / T::SAFE..=T::SAFE).contains(&(largest * largest)) {
         return None;
     } else {
@@ -104,56 +64,83 @@ pub(super) fn balance<T: Float>(
 /// Brings the largest entry of every row near 1, so that pivots can be judged against 1.
 pub(super) fn balance_fully<T: Float>(half: &mut Half<'_, T>) {
     let all = 0..half.size();
-    if let Some(exponents) = row_exponents(half, &all, 2.0) {
+    if let Some(exponents) = uneven_rows(half, &all, 2.0) {
         scale(half, &all, &exponents);
     }
 }
 
-fn exponent<T: Float>(half: &Half<'_, T>, i: usize, j: usize) -> Option<i64> {
-    Some(half.entry(i, j).magnitude()).filter(|&a| a > 0.0).map(binary_exponent)
+/// The [`row_exponents`], unless the largest entry of every row is within a factor `near` of 1.
+fn uneven_rows<T: Float>(half: &Half<'_, T>, active: &Range<usize>, near: f64) -> Option<Vec<i64>> {
+    let survey = Survey::new(half, active, false)?;
+    let is_even = survey.row_sizes().all(|size| size == 0.0 || (1.0 / near..=near).contains(&size));
+    (!is_even).then(|| row_exponents(half, active, &survey))
 }
 
-/// Exponents that bring the largest entry of every row into [1, 2), unless all are within a factor
-/// `near` of 1.
+/// Exponents that bring the largest entry of every row into [1, 2), as far as 2¹⁰⁰⁰ can.
 fn row_exponents<T: Float>(
     half: &Half<'_, T>,
     active: &Range<usize>,
-    near: f64,
-) -> Option<Vec<i64>> {
-    let mut largest = vec![0.0; active.end];
-    for j in active.clone() {
-        let rows = half.side().rows(j, active);
-        let mut in_column = 0;
-        for (a, most) in half.column(j, rows.clone()).iter().zip(&mut largest[rows]) {
-            *most = if a.magnitude() > *most { a.magnitude() } else { *most };
-            // Magnitudes are ordered as their bits are, and integer comparisons are quicker.
-            in_column = a.magnitude().to_bits().max(in_column);
-        }
-        largest[j] = f64::from_bits(in_column).max(largest[j]);
-    }
-    if largest.iter().all(|&most| most == 0.0 || (1.0 / near..=near).contains(&most)) {
-        return None;
-    }
+    survey: &Survey<T>,
+) -> Vec<i64> {
     // Half of each row's excess makes every entry small enough; then each row rises as far as it can.
-    let half_excess = |&most: &f64| {
-        if most == 0.0 { 0 } else { (-binary_exponent(most)).div_euclid(2) }
-    };
-    let mut exponents: Vec<i64> = largest.iter().map(half_excess).collect();
-    for j in active.clone() {
-        if let Some(most) =
-            active.clone().filter_map(|i| Some(exponent(half, i, j)? + exponents[i])).max()
-        {
-            exponents[j] = -most;
+    let half_way = |size| power_of_two(shortfall(size).div_euclid(2));
+    let mut factors: Vec<f64> = survey.row_sizes().map(half_way).collect();
+    simd::dispatch(Raise { half, active, factors: &mut factors });
+    factors.into_iter().map(binary_exponent).collect()
+}
+
+/// The exponent that brings a magnitude into [1, 2).
+#[inline(always)]
+fn shortfall(size: f64) -> i64 {
+    if size == 0.0 { 0 } else { -binary_exponent(size) }
+}
+
+/// Gives each row in turn the largest factor that keeps its entries below 2.
+struct Raise<'a, 'b, T> {
+    half: &'a Half<'b, T>,
+    active: &'a Range<usize>,
+    factors: &'a mut [f64],
+}
+
+impl<T: Float> WithSimd for Raise<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        let Self { half, active, factors } = self;
+        // Magnitudes are ordered as their bits are, and the compiler vectorises maxima of integers.
+        let size = |a: &T, factor: f64| (a.magnitude() * factor).to_bits() as i64;
+        let (mut in_earlier_columns, mut rest) = (vec![0; active.end], active.clone());
+        while let Some(j) = half.take_next(&mut rest) {
+            let (column, mut most) = (half.column(j, rest.clone()), in_earlier_columns[j]);
+            for (a, &factor) in column.iter().zip(&factors[rest.clone()]) {
+                most = most.max(size(a, factor));
+            }
+            let factor = power_of_two(shortfall(f64::from_bits(most as u64)).min(1000));
+            factors[j] = factor;
+            for (a, most) in column.iter().zip(&mut in_earlier_columns[rest.clone()]) {
+                *most = size(a, factor).max(*most);
+            }
         }
     }
-    Some(exponents)
 }
 
 fn scale<T: Float>(half: &mut Half<'_, T>, active: &Range<usize>, exponents: &[i64]) {
+    let is_moderate = exponents.iter().all(|exponent| exponent.abs() <= 500);
+    let factors: Vec<f64> =
+        exponents.iter().filter(|_| is_moderate).map(|&e| power_of_two(e)).collect();
     for j in active.clone() {
         let rows = half.side().rows(j, active);
-        for (a, row_exponent) in half.column_mut(j, rows.clone()).iter_mut().zip(&exponents[rows]) {
-            *a = a.times_power_of_two(row_exponent + exponents[j]);
+        let column = half.column_mut(j, rows.clone()).iter_mut();
+        if is_moderate {
+            let own = factors[j];
+            column
+                .zip(&factors[rows])
+                .for_each(|(a, row)| *a = T::from_c64(a.to_c64() * (row * own)));
+        } else {
+            column
+                .zip(&exponents[rows])
+                .for_each(|(a, row)| *a = a.times_power_of_two(row + exponents[j]));
         }
     }
 }

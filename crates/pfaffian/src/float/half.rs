@@ -136,6 +136,13 @@ impl<'a, T: Float> Half<'a, T> {
         }
     }
 
+    /// The square on the active indices, of which only the stored triangle means anything.
+    pub(super) fn square(&mut self, active: &Range<usize>) -> ArrayViewMut2<'_, T> {
+        let shape = (active.len(), active.len()).strides((1, self.stride));
+        // SAFETY: `address` checks that the square lies in the borrowed matrix.
+        unsafe { ArrayViewMut2::from_shape_ptr(shape, self.address(active.start, active)) }
+    }
+
     /// `S += left · rightᵀ` on the active indices, for a product that is skew.
     pub(super) fn add_skew_product(
         &mut self,
@@ -145,13 +152,9 @@ impl<'a, T: Float> Half<'a, T> {
         right: ArrayView2<'_, T>,
     ) {
         let m = active.len();
-        let corner = self.address(active.start, active);
-        // SAFETY: `address` has checked that the square lies in the borrowed matrix.
-        let square =
-            unsafe { ArrayViewMut2::from_shape_ptr((m, m).strides((1, self.stride)), corner) };
         let (lower, update) = match self.side {
-            Triangle::Lower => (square, Update::Add),
-            Triangle::Upper => (square.reversed_axes(), Update::Subtract),
+            Triangle::Lower => (self.square(active), Update::Add),
+            Triangle::Upper => (self.square(active).reversed_axes(), Update::Subtract),
         };
         // One row down, so that the diagonal is left out.
         let (left, right) = (left.slice_move(s![1.., ..]), right.slice_move(s![..m - 1, ..]));

@@ -1,5 +1,6 @@
 //! Dense skew matrices of floats: validation, then the algorithm that the options choose.
 
+pub(crate) mod asymmetry;
 mod batch;
 pub(crate) mod checked;
 pub(crate) mod equilibrate;
@@ -8,7 +9,9 @@ mod householder;
 mod lockstep;
 mod matching;
 mod parlett_reid;
-mod small;
+pub(crate) mod square;
+mod survey;
+mod unswapped;
 mod workspace;
 
 pub use batch::pfaffian_batch;
@@ -17,6 +20,7 @@ pub use workspace::Workspace;
 
 use self::half::Half;
 use crate::ring::Floats;
+use crate::scalar::FloatExt;
 use crate::{
     Algorithm, Error, ErrorKind, Float, Options, Result, Scaled, Triangle, allocate, factorization,
     general, validate,
@@ -27,12 +31,8 @@ use crate::{
 const PARALLEL_WORK: f64 = 8.0 * 600.0 * 600.0 * 600.0;
 
 /// The entry points for one float type.
-#[allow(
-    unreachable_pub,
-    clippy::type_complexity,
-    reason = "a table of signatures in a sealed trait"
-)]
-pub struct Engine<T> {
+#[allow(clippy::type_complexity, reason = "a table of signatures")]
+pub(crate) struct Engine<T> {
     pub(crate) pfaffian: fn(&Options, ArrayView2<'_, T>) -> Result<Scaled<T>>,
     pub(crate) pfaffian_in_place:
         fn(&Options, ArrayViewMut2<'_, T>, &mut Workspace) -> Result<Scaled<T>>,
@@ -56,7 +56,7 @@ impl<T: Float> Engine<T> {
 /// What an elimination finds.
 struct Eliminated<T> {
     pfaffian: Scaled<T>,
-    /// The smallest pivot's magnitude.
+    /// The smallest pivot's magnitude, if the options set a block size.
     smallest_pivot: f64,
 }
 
@@ -83,9 +83,12 @@ fn pfaffian_in_place<T: Float>(
         Ok(pfaffian) => return Ok(pfaffian),
         Err(triangle) => triangle,
     };
+    if let Some(pfaffian) = in_cache(options, a.view(), triangle, workspace)? {
+        return Ok(pfaffian);
+    }
     let result = match Half::new(a.view_mut(), triangle) {
         Some(half) => eliminate(options, half, &mut workspace.panel)?,
-        None => return on_copy(options, a.view(), triangle, workspace),
+        None => return eliminate_copy(options, a.view(), triangle, workspace),
     };
     or_bad_entry(result, a.view(), triangle)
 }
@@ -114,13 +117,51 @@ fn without_overwriting<T: Float>(
         }
         other => return Err(unsuited(other, "Pfaffian", Algorithm::ParlettReid)),
     }
-    let is_small = n <= small::MAX_SIZE
-        && options.algorithm != Algorithm::Householder
-        && options.block_size.is_none();
-    Ok(if is_small { small::pfaffian(a, triangle).ok_or(triangle) } else { Err(triangle) })
+    let is_tiny =
+        n <= 4 && options.algorithm != Algorithm::Householder && options.block_size.is_none();
+    Ok(if is_tiny { by_formula(a, triangle).ok_or(triangle) } else { Err(triangle) })
+}
+
+/// The Pfaffian of 0, 2 or 4 rows, unless it is near the ends of the range or not finite.
+#[inline(always)]
+fn by_formula<T: Float>(a: ArrayView2<'_, T>, triangle: Triangle) -> Option<Scaled<T>> {
+    let (n, a) = (a.nrows(), if triangle == Triangle::Upper { a } else { a.reversed_axes() });
+    let pfaffian = match n {
+        0 => T::one(),
+        2 if triangle == Triangle::Lower => -a[[0, 1]],
+        2 => a[[0, 1]],
+        _ => a[[0, 1]] * a[[2, 3]] - a[[0, 2]] * a[[1, 3]] + a[[0, 3]] * a[[1, 2]],
+    };
+    pfaffian.is_safe().then(|| pfaffian.into())
+}
+
+/// The Pfaffian of a matrix of even size, if it is one for [`unswapped`].
+#[inline(always)]
+fn in_cache<T: Float>(
+    options: &Options,
+    a: ArrayView2<'_, T>,
+    triangle: Triangle,
+    workspace: &mut Workspace,
+) -> Result<Option<Scaled<T>>> {
+    if options.algorithm == Algorithm::Householder || !unswapped::takes::<T>(options, a.nrows()) {
+        return Ok(None);
+    }
+    unswapped::pfaffian(a, triangle, &mut workspace.panel)
 }
 
 fn on_copy<T: Float>(
+    options: &Options,
+    a: ArrayView2<'_, T>,
+    triangle: Triangle,
+    workspace: &mut Workspace,
+) -> Result<Scaled<T>> {
+    match in_cache(options, a, triangle, workspace)? {
+        Some(pfaffian) => Ok(pfaffian),
+        None => eliminate_copy(options, a, triangle, workspace),
+    }
+}
+
+fn eliminate_copy<T: Float>(
     options: &Options,
     a: ArrayView2<'_, T>,
     triangle: Triangle,
@@ -150,10 +191,9 @@ fn eliminate<T: Float>(
     let (n, ring) = (half.size(), Floats::<T>::new());
     let multiplier = options.multiplier(&ring)?;
     let mut work = |multiplier: crate::multiplier::Multiplier<'_, _>| {
-        let Some(extreme) = equilibrate::has_extreme_entries(&half, multiplier.parallel) else {
+        let Some(exponent) = equilibrate::prepare(&mut half, multiplier.parallel) else {
             return Ok(None);
         };
-        let exponent = if extreme { equilibrate::balance_input(&mut half).iter().sum() } else { 0 };
         let mut result = if options.algorithm == Algorithm::Householder {
             householder::eliminate(options, multiplier, &mut half, panel)?
         } else {
@@ -198,14 +238,20 @@ fn polynomial<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<Vec<S
     if options.algorithm.is_recursion() && a.nrows().is_multiple_of(2) {
         return checked::polynomial(options, a, triangle);
     }
-    let compute = |options: &Options, a: ArrayView2<'_, T>| match options.algorithm {
+    let compute = |options: &Options, a: ArrayView2<'_, T>, triangle| match options.algorithm {
         Algorithm::Auto | Algorithm::Hessenberg => {
-            general::pfaffian_polynomial(options, full(a, Triangle::Upper)?)
+            general::pfaffian_polynomial(options, full(a, triangle)?)
         }
-        algorithm if algorithm.is_recursion() => checked::polynomial(options, a, Triangle::Upper),
+        algorithm if algorithm.is_recursion() => checked::polynomial(options, a, triangle),
         other => Err(unsuited(other, "Pfaffian polynomial", Algorithm::Hessenberg)),
     };
-    options.form.polynomial(options, full(a, triangle)?.view(), |&c| -c, compute)
+    let negate = |&c: &Scaled<T>| -c;
+    if options.form.is_split() {
+        // Its rows are reordered, which mixes the triangles.
+        let both = |options: &Options, a: ArrayView2<'_, T>| compute(options, a, Triangle::Upper);
+        return options.form.polynomial(options, full(a, triangle)?.view(), negate, both);
+    }
+    options.form.polynomial(options, a, negate, |options, a| compute(options, a, triangle))
 }
 
 /// The column-major skew matrix with this triangle of `a`, if that is finite.

@@ -49,6 +49,10 @@ impl SymplecticForm {
         matches!(self.0, Choice::Matrix(_))
     }
 
+    pub(crate) fn is_split(&self) -> bool {
+        matches!(self.0, Choice::Split)
+    }
+
     /// The polynomial for this J, from a `compute` that takes any J if the algorithm is a recursion
     /// and otherwise only the default one.
     pub(crate) fn polynomial<E: Clone, C>(

@@ -4,16 +4,22 @@
 
 mod faddeev_leverrier;
 mod form;
+mod powers;
 mod preparata_sarwate;
+
+use std::any::{Any, TypeId};
 
 pub use form::SymplecticForm;
 use ndarray::{Array2, ArrayView2, Axis};
 use pfaffian_kernel::Update;
 
 use self::form::Form;
+use crate::float::square;
 use crate::multiplier::Multiplier;
-use crate::ring::Ring;
-use crate::{Algorithm, Backend, Error, ErrorKind, Options, Result, allocate, dispatch};
+use crate::ring::{Floats, Ring};
+use crate::{
+    Algorithm, Backend, Complex32, Complex64, Error, ErrorKind, Options, Result, allocate, dispatch,
+};
 
 /// What a recursion finds.
 pub(crate) struct Expansion<E> {
@@ -149,6 +155,16 @@ fn half_trace<R: Ring>(
 fn mirror<R: Ring>(ring: &R, x: &mut Array2<R::Element>) {
     const BLOCK: usize = 8;
     let n = x.nrows();
+    macro_rules! floats {
+        ($($type:ty),*) => {$(
+            if let Some(x) = (x as &mut dyn Any).downcast_mut::<Array2<$type>>()
+                && TypeId::of::<R>() == TypeId::of::<Floats<$type>>()
+            {
+                return square::mirror_lower(x.view_mut());
+            }
+        )*};
+    }
+    floats!(f32, f64, Complex32, Complex64);
     let entries = x.as_slice_memory_order_mut().expect("made by `zeros`");
     for first in (0..n).step_by(BLOCK) {
         for i in first..n {

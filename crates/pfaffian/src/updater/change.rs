@@ -3,7 +3,8 @@
 use ndarray::{Array2, ArrayView2, ShapeBuilder, s};
 use pfaffian_kernel::Update;
 
-use crate::factorization::{level_two, on_kernel};
+use crate::factorization::on_kernel;
+use crate::float::square;
 use crate::ring::Floats;
 use crate::scalar::FloatExt;
 use crate::{Error, ErrorKind, Float, Options, Result, Triangle, allocate, validate};
@@ -135,7 +136,7 @@ impl<T: Float> Change<T> {
                     );
                     Ok(())
                 })?;
-                level_two::mirror_lower(a.view_mut());
+                square::mirror_lower(a.view_mut());
                 if !a.fold(true, |finite, entry| finite & entry.is_finite()) {
                     validate::elements(&Floats::new(), a.view(), None)?;
                 }

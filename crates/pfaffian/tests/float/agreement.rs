@@ -93,7 +93,7 @@ fn planted_spectra<T: Float>() {
 fn layouts_and_triangles<T: Float>() {
     let mut workspace = Workspace::new();
     let nan = T::from_f64(f64::NAN);
-    for n in [2, 6, 14, 18, 50, 170] {
+    for n in [2, 4, 6, 8, 10, 14, 18, 50, 74, 170] {
         let (a, expected) = spectrum::<T>(5, n);
         for options in on_every_backend(&ELIMINATIONS) {
             for (layout, triangle) in

@@ -25,7 +25,9 @@ fn empty_and_odd_batches() {
 
 fn members_keep_their_places<T: Float>() {
     let mut rng = seeded(40);
-    for (n, count) in [(4, 9001), (6, 37), (8, 3001), (16, 1501), (22, 37), (32, 403), (40, 37)] {
+    for (n, count) in
+        [(4, 9001), (6, 37), (8, 3001), (10, 37), (16, 1501), (22, 37), (32, 403), (48, 37)]
+    {
         let members: Vec<_> = (1..8)
             .map(|k| planted(&mut rng, &vec![T::from_f64(1.0 - 0.3 * f64::from(k)); n / 2]))
             .collect();
@@ -44,14 +46,14 @@ fn members_keep_their_places<T: Float>() {
             Scaled::from(T::from_f64(if (turns * n / 2).is_multiple_of(2) { 1.0 } else { -1.0 }))
         };
         for triangle in [Triangle::Upper, Triangle::Lower] {
-            let few = batch.slice(s![..7, .., ..]);
+            let few = batch.slice(s![..23, .., ..]);
             for (turns, view) in
                 [few, few.permuted_axes([0, 2, 1]), few.slice_move(s![.., ..;-1, ..;-1])]
                     .into_iter()
                     .enumerate()
             {
                 let results = Options::new().trust(triangle).scaled_pfaffian_batch(view).unwrap();
-                for (actual, member) in results.into_iter().zip(&members) {
+                for (actual, member) in results.into_iter().zip(members.iter().cycle()) {
                     assert!(
                         relative_error(actual, member.1 * sign(turns.min(1)))
                             <= 16.0 * n as f64 * epsilon::<T>()
@@ -91,3 +93,21 @@ fn extreme_members_do_not_disturb_their_neighbours() {
     let error = Options::new().trust(Triangle::Upper).pfaffian_batch(batch.view()).unwrap_err();
     assert_eq!((error.kind(), error.batch_index()), (ErrorKind::NotFinite, Some(4)));
 }
+
+/// Each pivot is in range, and their product is not.
+fn products_of_many_pivots<T: Float>() {
+    let exponent = if epsilon::<T>() > 1e-10 { 24 } else { 240 };
+    for (n, exponent) in [8, 16, 40].into_iter().flat_map(|n| [(n, exponent), (n, -exponent)]) {
+        let scale = Scaled::new(T::one(), exponent).value().unwrap();
+        let (a, expected) = planted(&mut seeded(41), &vec![scale; n / 2]);
+        let batch = Options::new().scaled_pfaffian_batch(a.broadcast((17, n, n)).unwrap());
+        for actual in batch.unwrap().into_iter().chain(pfaffian::scaled_pfaffian(&a)) {
+            assert!(
+                relative_error(actual, expected) <= 16.0 * n as f64 * epsilon::<T>(),
+                "n = {n}"
+            );
+        }
+    }
+}
+
+for_each_float!(products_of_many_pivots);

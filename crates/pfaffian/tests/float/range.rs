@@ -1,12 +1,14 @@
 //! No overflow or underflow on the way to the result.
 
-use pfaffian::ndarray::Array2;
+use pfaffian::ndarray::{Array2, s};
 use pfaffian::ring::Floats;
-use pfaffian::{Float, Options, Scaled};
+use pfaffian::{Float, Options, Scaled, Triangle};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use crate::common::{blocks, epsilon, planted, relative_error, seeded, skew_from, upper};
+use crate::common::{
+    blocks, epsilon, planted, random_skew, relative_error, seeded, skew_from, upper,
+};
 use crate::{ELIMINATIONS, every_method, on_every_backend};
 
 fn max_exponent<T: Float>() -> i64 {
@@ -62,13 +64,50 @@ fn a_product_that_builds_up_in_one_entry<T: Float>() {
     }
 }
 
-for_each_float!(rows_of_any_scale, a_product_that_builds_up_in_one_entry);
+/// A well-conditioned matrix whose first four rows are nearly singular among themselves, and are
+/// scaled up. Their second pivot is then the largest in its column, and would cost half the digits.
+fn pivots_of_a_graded_matrix<T: Float>() {
+    let (mut rng, tiny) = (seeded(22), epsilon::<T>().sqrt());
+    let shift = 4 - tiny.log2() as i64;
+    for n in [6, 8, 10, 20, 64, 100, 140] {
+        let mut a = random_skew::<f32>(&mut rng, n) * (0.4 / (n as f32).sqrt());
+        for (i, j) in [(2, 4), (3, 5)].into_iter().chain((6..n).step_by(2).map(|i| (i, i + 1))) {
+            (a[[i, j]], a[[j, i]]) = (1.0, -1.0);
+        }
+        let mut a = a.mapv(f64::from);
+        let corner = upper(&[1.0, 0.75, 0.0, 0.0, 1.0, 0.75 + tiny]);
+        a.slice_mut(s![..4, ..4]).assign(&corner.mapv(|x| T::from_f64(x).to_c64().re));
+        let exact = pfaffian::exact_pfaffian(&a).unwrap();
+        let expected = Scaled::new(T::from_f64(exact.mantissa()), exact.exponent() + 4 * shift);
+        let graded = Array2::from_shape_fn((n, n), |(i, j)| {
+            let large_indices = i64::from(i < 4) + i64::from(j < 4);
+            Scaled::new(T::from_f64(a[[i, j]]), shift * large_indices).value().unwrap()
+        });
+        let batch = graded.broadcast((17, n, n)).unwrap();
+        let mut results = Options::new().scaled_pfaffian_batch(batch).unwrap();
+        for triangle in [Triangle::Upper, Triangle::Lower] {
+            let options = Options::new().trust(triangle);
+            results.push(options.scaled_pfaffian(&graded).unwrap());
+            results.push(options.block_size(4).scaled_pfaffian(&graded).unwrap());
+        }
+        for actual in results {
+            let error = relative_error(actual, expected);
+            assert!(error <= 4.0 * n as f64 * epsilon::<T>(), "n = {n}: {error:e}");
+        }
+    }
+}
+
+for_each_float!(
+    rows_of_any_scale,
+    pivots_of_a_graded_matrix,
+    a_product_that_builds_up_in_one_entry
+);
 
 #[test]
 fn a_tiny_entry_that_every_matching_needs() {
     let a = upper::<f64>(&[1e300, 1e300, 1e300, 0.0, 0.0, 1e-300]);
     let mut padded = blocks(&[1.0; 10]);
-    padded.slice_mut(pfaffian::ndarray::s![..4, ..4]).assign(&a);
+    padded.slice_mut(s![..4, ..4]).assign(&a);
     for options in on_every_backend(&ELIMINATIONS) {
         assert!((options.pfaffian(&a).unwrap() - 1.0).abs() < 1e-14, "{options:?}");
         assert!((options.pfaffian(&padded).unwrap() - 1.0).abs() < 1e-14, "{options:?}");

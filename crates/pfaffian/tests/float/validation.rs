@@ -38,7 +38,7 @@ fn skew_up_to_rounding() {
 fn every_bad_entry_is_found<T: Float>() {
     let bad = [f64::NAN, f64::INFINITY]
         .map(|x| T::from_c64(Complex64::new(if T::PARTS == 1 { x } else { 0.5 }, x)));
-    for n in [2, 3, 4, 6, 16, 18, 42] {
+    for n in [2, 3, 4, 6, 8, 10, 16, 18, 42] {
         let good = random_skew::<T>(&mut seeded(2), n);
         for (i, j) in (0..n * n).map(|k| (k / n, k % n)) {
             let mut a = good.clone();
@@ -49,7 +49,11 @@ fn every_bad_entry_is_found<T: Float>() {
                 let mut copy = a.clone();
                 let in_place =
                     options.scaled_pfaffian_in_place(copy.view_mut(), &mut Workspace::new());
-                for error in [options.scaled_pfaffian(&a).unwrap_err(), in_place.unwrap_err()] {
+                let batch = options.scaled_pfaffian_batch(
+                    a.broadcast((if n <= 18 { 16 } else { 1 }, n, n)).unwrap(),
+                );
+                let single = options.scaled_pfaffian(&a);
+                for error in [single.unwrap_err(), in_place.unwrap_err(), batch.unwrap_err()] {
                     assert_eq!((error.kind(), error.entry()), (ErrorKind::NotFinite, Some((i, j))));
                 }
                 copy[[i, j]] = good[[i, j]];

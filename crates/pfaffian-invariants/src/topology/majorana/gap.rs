@@ -7,7 +7,7 @@
 //! ```
 //!
 //! where c is the component of x in the lowest mode. An open gap is usually shown by one or two
-//! solves. The cost is one pivoted factorisation, O(n·kd²) for a band, which is backward stable.
+//! solves. The cost is one pivoted factorization, O(n·kd²) for a band, which is backward stable.
 
 use ndarray::ArrayView2;
 use pfaffian::Scaled;

@@ -209,7 +209,7 @@ impl WithSimd for Subtract<'_> {
                     // between its first and its diagonal block's last. The right factor has just
                     // been cut to size, and the tile's columns are among its `height`.
                     unsafe {
-                        tile.add_product::<false>(
+                        tile.add_product(
                             self.entries.0.add(block.left),
                             right.as_ptr().add(block.columns.start + k * width),
                             block.depth,

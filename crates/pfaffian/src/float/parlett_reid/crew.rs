@@ -4,6 +4,7 @@
 //! members poll for work. They are jobs on the current rayon pool. The leader does every task that
 //! no member has claimed, so it never waits for a member that the pool has not started.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64};
 use std::time::{Duration, Instant};
@@ -12,6 +13,26 @@ use std::time::{Duration, Instant};
 const SPINS: u32 = 256;
 /// A member that sees no work for this long goes back to the pool.
 const PATIENCE: Duration = Duration::from_millis(200);
+
+/// Tiles of indices are dealt out to the threads in runs of this many; set by the `dense` benchmark.
+const RUN: usize = 8;
+
+/// The runs among `tiles` that belong to one of `threads`.
+///
+/// A thread has the same indices in every step and every update: their columns of the matrix, and
+/// their rows of the panel. So little passes between cores that share no cache.
+pub(super) fn own_runs(
+    tiles: &Range<usize>,
+    thread: usize,
+    threads: usize,
+) -> impl Iterator<Item = Range<usize>> + Clone {
+    let Range { start, end } = *tiles;
+    let first = start / RUN + (thread + threads - start / RUN % threads) % threads;
+    (first * RUN..end)
+        .step_by(threads * RUN)
+        .map(move |top| top.max(start)..end.min(top + RUN))
+        .filter(|run| !run.is_empty())
+}
 
 type Task<'a> = dyn Fn(usize) + Sync + 'a;
 

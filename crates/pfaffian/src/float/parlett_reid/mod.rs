@@ -7,8 +7,8 @@
 //! ```
 //!
 //! n³/3 flops. It is backward stable as long as entries do not grow, as for LU with partial
-//! pivoting. The updates wait in a [`Panel`], and reach the matrix once per block; the last block is
-//! the whole remainder, so a small matrix is never updated at all.
+//! pivoting. The updates wait in a [`Panel`], and reach the matrix once per block; the last
+//! hundred or so rows go to [`unswapped`].
 
 mod crew;
 mod panel;
@@ -20,16 +20,14 @@ use pfaffian_kernel::simd::{self, Simd, WithSimd};
 use self::crew::Crew;
 use self::panel::Panel;
 use super::half::Half;
-use super::{Eliminated, equilibrate};
+use super::{Eliminated, equilibrate, unswapped};
 use crate::multiplier::Multiplier;
 use crate::ring::Floats;
 use crate::scalar::FloatExt;
 use crate::{Float, Options, Result, Scaled};
 
-/// The columns in a block. This and the next two are set by the `dense` benchmark.
-const BLOCK_SIZE: usize = 48;
-/// A remainder of at most this many bytes is one block.
-const LAST_BLOCK_BYTES: usize = 48 << 10;
+/// The columns in a block. This and the next are set by the `dense` benchmark.
+pub(super) const BLOCK_SIZE: usize = 48;
 /// Rows that make another thread worth while.
 const ROWS_PER_THREAD: usize = 100;
 
@@ -70,11 +68,15 @@ impl<T: Float> WithSimd for Eliminate<'_, '_, T> {
         let mut active = 0..n;
         while !active.is_empty() {
             let m = active.len();
-            let columns = match options.block_size {
-                Some(columns) => columns.min(m).next_multiple_of(2),
-                None if m * m * size_of::<T>() <= LAST_BLOCK_BYTES => m,
-                None => BLOCK_SIZE,
-            };
+            if unswapped::takes::<T>(options, m) {
+                let side = half.side();
+                if let Some(rest) = unswapped::pfaffian(half.square(&active).view(), side, buffer)?
+                {
+                    result.pfaffian *= rest;
+                    break;
+                }
+            }
+            let columns = options.block_size.unwrap_or(BLOCK_SIZE).min(m).next_multiple_of(2);
             let mut panel =
                 Panel::new(simd, half, &active, columns, !options.backend_is_auto(), buffer)?;
             let mut extreme = false;

@@ -6,12 +6,12 @@ use std::sync::{Mutex, PoisonError};
 use pfaffian_kernel::simd::{Lanes, Simd, Tile};
 use pfaffian_kernel::tasks::Shared;
 
-use super::crew::Crew;
+use super::crew::{Crew, own_runs};
 use super::sweep::{Found, Sweep, locate};
 use crate::float::half::Half;
 use crate::float::workspace;
 use crate::scalar::{FloatExt, binary_exponent};
-use crate::{Float, Result, Scaled};
+use crate::{Float, Result, Scaled, Triangle};
 
 /// Tiles of a sweep that make another thread worth its signals; set by the `dense` benchmark.
 const TILES_PER_THREAD: usize = 28;
@@ -153,13 +153,13 @@ impl<'a, T: Float, S: Simd> Panel<'a, T, S> {
             third,
             inverse,
         };
-        let count = active.end.div_ceil(Self::HEIGHT) - active.start / Self::HEIGHT;
-        let threads = (count / TILES_PER_THREAD).min(crew.size());
+        let tiles = active.start / Self::HEIGHT..active.end.div_ceil(Self::HEIGHT);
+        let threads = (tiles.len() / TILES_PER_THREAD).min(crew.size());
         self.found = if threads > 1 {
-            shared(self.simd, &sweep, count, threads, crew)
+            shared(self.simd, &sweep, tiles, threads, crew)
         } else {
             // SAFETY: the matrix and the panel are borrowed exclusively, and this is the only share.
-            self.simd.vectorize(unsafe { sweep.share(0..count) })
+            self.simd.vectorize(unsafe { sweep.share(tiles) })
         };
         self.found.largest = self.found.largest.max(magnitude);
         self.tiles.depth += 2;
@@ -167,21 +167,27 @@ impl<'a, T: Float, S: Simd> Panel<'a, T, S> {
     }
 }
 
-/// Sweeps `count` tiles on several threads.
+/// Sweeps `tiles` on several threads.
 #[inline(never)]
 fn shared<T: Float, S: Simd>(
     simd: S,
     sweep: &Sweep<T>,
-    count: usize,
+    mut tiles: Range<usize>,
     threads: usize,
     crew: &Crew,
 ) -> Found {
-    // SAFETY: the step's borrows are exclusive, tile 0 goes first, and the shares do not overlap.
-    let run = |tiles| simd.vectorize(unsafe { sweep.share(tiles) });
-    let found = Mutex::new(run(0..1));
-    crew.run(threads, &|index| {
-        let own = run((count * index / threads).max(1)..count * (index + 1) / threads);
-        let mut found = found.lock().unwrap_or_else(PoisonError::into_inner);
+    let home = if sweep.side == Triangle::Lower { tiles.next() } else { tiles.next_back() };
+    let home = home.expect("there are tiles for every thread");
+    let sweep = sweep.clone();
+    // SAFETY: the step's borrows are exclusive, `home` goes first, and the shares do not overlap.
+    let run = move |tiles| simd.vectorize(unsafe { sweep.share(tiles) });
+    let first = run(home..home + 1);
+    let found = Mutex::new(first);
+    let merged = &found;
+    // The task owns what it reads, so that another core fetches it all at once.
+    crew.run(threads, &move |thread| {
+        let own = own_runs(&tiles, thread, threads).map(&run).fold(first, Found::merge);
+        let mut found = merged.lock().unwrap_or_else(PoisonError::into_inner);
         *found = found.merge(own);
     });
     found.into_inner().unwrap_or_else(PoisonError::into_inner)

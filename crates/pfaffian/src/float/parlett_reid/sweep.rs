@@ -11,9 +11,6 @@ use pfaffian_kernel::tasks::Shared;
 use super::panel::Tiles;
 use crate::{Float, Triangle};
 
-/// Zeros, ones, zeros: a window on it masks the rows before or after any index.
-static MASKS: [[u64; 64]; 3] = [[0; 64], [u64::MAX; 64], [0; 64]];
-
 /// One step, after its pivot is chosen. The pointers are as the fields of
 /// [`Panel`](super::panel::Panel) describe them.
 #[derive(Clone)]
@@ -59,14 +56,14 @@ impl Found {
     }
 }
 
-/// A sweep over some tiles, counted from the tile of `third`.
+/// A sweep over some tiles.
 pub(super) struct Share<'a, T>(&'a Sweep<T>, Range<usize>);
 
 impl<T> Sweep<T> {
     /// # Safety
     ///
     /// The pointers must be valid, and nothing else may use these tiles' rows while the share runs.
-    /// Tile 0 must be finished before another share starts, since all read its row `third`.
+    /// The tile of `third` must be finished before another share starts, since all read that row.
     pub(super) unsafe fn share(&self, tiles: Range<usize>) -> Share<'_, T> {
         Share(self, tiles)
     }
@@ -83,11 +80,7 @@ impl<T: Float> WithSimd for Share<'_, T> {
         let Self(sweep, share) = self;
         let Sweep { side, tiles, ref rest, third, inverse, .. } = *sweep;
         let beyond = side.rows(third, rest);
-        let home = third / height;
-        let covered = match side {
-            Triangle::Lower => (home + share.start) * height..(home + share.end) * height,
-            Triangle::Upper => (home + 1 - share.end) * height..(home + 1 - share.start) * height,
-        };
+        let covered = share.start * height..share.end * height;
         let (next, partner, third_row) = (sweep.next.0, sweep.partner.0, tiles.row(third, height));
         let stored = sweep.matrix.0.wrapping_add(third * sweep.stride);
         let mut smallest = lanes.splat(T::Real::narrow(1.0));
@@ -97,8 +90,12 @@ impl<T: Float> WithSimd for Share<'_, T> {
         // vectors, `next` and `partner` cover whole tiles, and `stored` is read only in `beyond`.
         unsafe {
             sweep.exchange(covered.start.max(rest.start)..covered.end.min(rest.end));
-            for index in share {
-                let tile_index = if side == Triangle::Lower { home + index } else { home - index };
+            for index in 0..share.len() {
+                let tile_index = if side == Triangle::Lower {
+                    share.start + index
+                } else {
+                    share.end - 1 - index
+                };
                 let (top, tile) = (tile_index * height, tiles.tile(tile_index, height));
                 let is_edge = top < beyond.start || top + height > beyond.end;
                 let [mut v, mut u] = sweep.pending(lanes, tile, third_row);
@@ -109,7 +106,7 @@ impl<T: Float> WithSimd for Share<'_, T> {
                     x[k] = lanes.times(inverse, lanes.read(next.add(i)));
                     v[k] = lanes.add(v[k], lanes.read(partner.add(i)));
                     if is_edge {
-                        let mask = mask(lanes, i, rest);
+                        let mask = lanes.mask(i, rest);
                         (x[k], v[k]) = (lanes.and(x[k], mask), lanes.and(v[k], mask));
                     }
                     lanes.write(tile.add(appended + k * width), x[k]);
@@ -125,7 +122,7 @@ impl<T: Float> WithSimd for Share<'_, T> {
                     u[k] =
                         lanes.add_multiple(-x_third, v[k], lanes.add_multiple(v_third, x[k], u[k]));
                     u[k] = if is_edge {
-                        let mask = mask(lanes, i, &beyond);
+                        let mask = lanes.mask(i, &beyond);
                         lanes.add(
                             lanes.and(u[k], mask),
                             lanes.read_masked(stored.wrapping_add(i), mask),
@@ -230,16 +227,6 @@ impl<T: Float> Sweep<T> {
         }
         sums
     }
-}
-
-/// All bits set in those lanes of the vector from row `i` that lie in `rows`.
-#[inline(always)]
-fn mask<T: Float, S: Simd>(lanes: Lanes<T, S>, i: usize, rows: &Range<usize>) -> Vector<T, S> {
-    let masks: &[T] = bytemuck::cast_slice(MASKS.as_flattened());
-    let third = masks.len() / 3;
-    let before = rows.start.saturating_sub(i).min(Lanes::<T, S>::WIDTH);
-    let within = rows.end.saturating_sub(i).min(Lanes::<T, S>::WIDTH);
-    lanes.and(lanes.load(&masks[third - before..]), lanes.load(&masks[2 * third - within..]))
 }
 
 /// The largest magnitude in whole vectors, given it lane by lane, and its place unless it is NaN.

@@ -8,7 +8,7 @@ use pfaffian_kernel::Update;
 use pfaffian_kernel::simd::{Lanes, Simd, Tile, WithSimd};
 use pfaffian_kernel::tasks::Shared;
 
-use super::crew::Crew;
+use super::crew::{Crew, own_runs};
 use super::panel::{Panel, Tiles};
 use crate::float::half::Half;
 use crate::multiplier::Multiplier;
@@ -28,46 +28,66 @@ pub(super) fn fused<T: Float, S: Simd>(
     let (height, side, vectors) = (Tile::<T, S>::ROWS, half.side(), panel.tiles);
     let tiles = active.start / height..active.end.div_ceil(height);
     let most = (TASK_BYTES / (height * vectors.depth * size_of::<T>())).max(1);
+    let (bands, threads) = (tiles.len().div_ceil(most), crew.size());
     let (start, stride) = half.raw();
-    // Threads take rows from the long end, and fewer at a time as they run out.
-    let claim = |left: usize| {
-        left.div_ceil(if crew.size() == 1 { 1 } else { 2 * crew.size() }).max(2).min(most).min(left)
+    let task = |band: usize, columns: Range<usize>| {
+        let rows = tiles.start + tiles.len() * band / bands
+            ..tiles.start + tiles.len() * (band + 1) / bands;
+        panel.simd.vectorize(Block { vectors, start, stride, side, active, rows, columns });
     };
-    let unclaimed = AtomicUsize::new(tiles.len());
-    crew.run(crew.size(), &|_| {
-        while let Ok(left) =
-            unclaimed.fetch_update(Relaxed, Relaxed, |left| (left > 0).then(|| left - claim(left)))
-        {
-            let tiles = match side {
-                Triangle::Lower => tiles.start + left - claim(left)..tiles.start + left,
-                Triangle::Upper => tiles.end - left..tiles.end - left + claim(left),
-            };
-            panel.simd.vectorize(Rows { vectors, start, stride, side, active, tiles });
+    if threads == 1 {
+        return (0..bands).for_each(|band| task(band, tiles.clone()));
+    }
+    // A thread works through its own columns, and then helps the others with what they have left.
+    let cursors: Vec<_> = (0..threads).map(|_| Cursor::default()).collect();
+    crew.run(threads, &|thread| {
+        for owner in (thread..threads).chain(0..thread) {
+            let runs = own_runs(&tiles, owner, threads);
+            let (count, cursor) = (runs.clone().count(), &cursors[owner].0);
+            while let index = cursor.fetch_add(1, Relaxed)
+                && index < count * bands
+            {
+                // The long end of the triangle goes first.
+                let band =
+                    if side == Triangle::Lower { bands - 1 - index / count } else { index / count };
+                task(band, runs.clone().nth(index % count).expect("the runs were counted"));
+            }
         }
     });
 }
 
-/// One task: some tiles' worth of rows, which no other task has.
-struct Rows<'a, T> {
+/// The next of one thread's tasks, alone on its cache lines.
+#[derive(Default)]
+#[repr(align(128))]
+struct Cursor(AtomicUsize);
+
+/// One task: some tiles' worth of rows and of columns, which no other task has both of.
+struct Block<'a, T> {
     vectors: Tiles<T>,
     start: Shared<T>,
     stride: usize,
     side: Triangle,
     active: &'a Range<usize>,
-    tiles: Range<usize>,
+    rows: Range<usize>,
+    columns: Range<usize>,
 }
 
-impl<T: Float> WithSimd for Rows<'_, T> {
+impl<T: Float> WithSimd for Block<'_, T> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { vectors, start, stride, side, active, tiles } = self;
+        let Self { vectors, start, stride, side, active, rows: tiles, columns } = self;
         let (height, width) = (Tile::<T, S>::ROWS, Tile::<T, S>::COLUMNS);
         let columns = match side {
-            Triangle::Lower => active.start..active.end.min(tiles.end * height),
-            Triangle::Upper => active.start.max(tiles.start * height)..active.end,
+            Triangle::Lower => columns.start..columns.end.min(tiles.end),
+            Triangle::Upper => columns.start.max(tiles.start)..columns.end,
         };
+        let columns =
+            active.start.max(columns.start * height)..active.end.min(columns.end * height);
+        if columns.is_empty() {
+            return;
+        }
         for j in (columns.start / width * width..columns.end).step_by(width) {
             let (first, last) = (j.max(active.start), active.end.min(j + width) - 1);
             let (one, other) = (side.rows(first, active), side.rows(last, active));
@@ -81,17 +101,16 @@ impl<T: Float> WithSimd for Rows<'_, T> {
             {
                 let i = index * height;
                 let corner = start.0.wrapping_add(j * stride + i);
-                Tile::<T, S>::prefetch(corner, stride as isize);
+                // One tile's arithmetic is shorter than the way to memory, so ask for the next.
+                Tile::<T, S>::prefetch(corner.wrapping_add(height), stride as isize);
                 let mut tile = Tile::new(Lanes::<T, S>::new(simd));
                 // SAFETY: the panel has `depth` vectors for every tile with an active row, and the
-                // width divides the height. Only stored active entries in this task's rows are
+                // width divides the height. Only stored active entries in this task's block are
                 // written.
                 unsafe {
                     let left = vectors.tile(index, height);
                     let right = vectors.row(j, height);
-                    let (pairs, steps) = (vectors.depth / 2, [2 * height; 2]);
-                    tile.add_product::<false>(left, right.add(height), pairs, steps);
-                    tile.add_product::<true>(left.add(height), right, pairs, steps);
+                    tile.add_skew(left, right, vectors.depth / 2);
                     if is_whole && all.start <= i && i + height <= all.end {
                         tile.write(corner, stride as isize, Update::Add);
                     } else {
