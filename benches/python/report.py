@@ -11,12 +11,14 @@ import plots
 from results import Key, Results, rounded, table, with_unit
 from targets import target_table
 
+NOT_MEASURED = "Not measured."
+
 
 def measurements(results: Results, pattern: str, title: str = "Work") -> str:
     """A table of the works that match, with a column for each contender."""
     keys = [key for key in results.values if re.fullmatch(pattern, key.work)]
     if not keys:
-        return "Not measured."
+        return NOT_MEASURED
 
     def column(key: Key) -> str:
         notes = [f"{key.threads} threads"] * (key.threads > 1)
@@ -68,6 +70,7 @@ def sections(results: Results) -> dict[str, str]:
     by_pattern = {
         "dense": "dense-.*",
         "products": "product",
+        "placement": "placement",
         "paper-table-2": "recursion",
         "batch": "batch",
         "band": "band-.*|sparse-.*",
@@ -109,6 +112,8 @@ def main() -> None:
     )
     (arguments.folder / "report.md").write_text(report)
     if arguments.publish:
+        if missing := [name for name, text in tables.items() if text == NOT_MEASURED]:
+            parser.exit(1, f"not published, since these tables are empty: {', '.join(missing)}\n")
         page.write_text(report)
         shutil.copytree(arguments.folder / "images", page.parent / "images", dirs_exist_ok=True)
     print(f"{tables['targets']}\n\nAll tables: {arguments.folder / 'report.md'}")

@@ -16,7 +16,7 @@ class Key(NamedTuple):
 
 
 class Results:
-    """Every measurement in a folder of CSV files. One that is missing reads as NaN."""
+    """Every measurement in a folder of CSV files: the least of its passes, or NaN if missing."""
 
     def __init__(self, folder: Path) -> None:
         self.values: dict[Key, float] = {}
@@ -24,7 +24,8 @@ class Results:
             for work, n, threads, contender, quantity, value in csv.reader(
                 path.read_text().splitlines()
             ):
-                self.values[Key(work, int(n), int(threads), contender, quantity)] = float(value)
+                key = Key(work, int(n), int(threads), contender, quantity)
+                self.values[key] = min(float(value), self.values.get(key, math.inf))
 
     def get(
         self,
