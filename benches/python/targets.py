@@ -40,7 +40,7 @@ def targets(results: Results) -> list[Target]:
     blocked = beside("product", "openblas", ours="blocked")
     large = [500, 1000, 2000]
     # Smaller matrices stay on the calling thread, so there two threads run the very same code.
-    threaded = [600, 1000, 1024]
+    threaded = [700, 1000, 1024]
     rows = [
         ("Dense f64", "best peer", [4, 10, 32, 100], dense, 1.2, 2),
         ("Dense f64", "best peer", [200], dense, 1.5, 2.5),

@@ -14,7 +14,7 @@ const RUN_BYTES: usize = 128 << 10;
 
 /// The Pfaffians of the matrices along the first axis, computed in parallel.
 ///
-/// A singular member gives zero, and nothing is allocated for each matrix.
+/// A singular member gives zero. The members share their working memory.
 ///
 /// ```
 /// let batch = pfaffian::ndarray::array![[[0.0, 2.0], [-2.0, 0.0]], [[0.0, 0.0], [0.0, 0.0]]];

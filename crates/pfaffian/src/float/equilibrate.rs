@@ -9,7 +9,7 @@ use pfaffian_kernel::simd::{self, Simd, WithSimd};
 
 use super::half::Half;
 use super::matching;
-use super::survey::Survey;
+use super::survey::{GRADED, Survey, steeply_graded};
 use crate::Float;
 use crate::scalar::{FloatExt, binary_exponent, power_of_two};
 
@@ -23,9 +23,15 @@ pub(super) fn prepare<T: Float>(half: &mut Half<'_, T>, parallel: bool) -> Optio
     {
         (survey, total) = (Survey::new(half, &all, parallel)?, exponents.iter().sum());
     }
-    if survey.is_graded() {
+    let (spread, steep) = (survey.spread(), steeply_graded::<T>());
+    if spread > GRADED {
         let exponents = row_exponents(half, &all, &survey);
         scale(half, &all, &exponents);
+        total += exponents.iter().sum::<i64>();
+    }
+    if spread > steep
+        && let Some(exponents) = balance(half, &all, steep)
+    {
         total += exponents.iter().sum::<i64>();
     }
     Some(total)

@@ -26,9 +26,9 @@ use crate::{
     general, validate,
 };
 
-/// Eliminations use threads from n³ times the bytes of a number this large: n = 600 for `f64`. Set
-/// by the `dense` benchmark, so that cores which share no cache still gain.
-const PARALLEL_WORK: f64 = 8.0 * 600.0 * 600.0 * 600.0;
+/// Eliminations use threads from n³ times the bytes of a number this large: n = 700 for `f64`. Set
+/// by the `threads` benchmark, so that cores which share no cache still gain.
+const PARALLEL_WORK: f64 = 8.0 * 700.0 * 700.0 * 700.0;
 
 /// The entry points for one float type.
 #[allow(clippy::type_complexity, reason = "a table of signatures")]
@@ -102,6 +102,10 @@ fn without_overwriting<T: Float>(
 ) -> Result<Result<Scaled<T>, Triangle>> {
     let n = validate::square(options, a.dim())?;
     let triangle = validate::triangle_to_read(options, a)?;
+    if options.kernel.is_some() {
+        // A kernel for another ring is refused also where no product would show it.
+        options.multiplier(&Floats::<T>::new())?;
+    }
     match options.algorithm {
         Algorithm::Auto | Algorithm::ParlettReid | Algorithm::Householder if n % 2 == 0 => {}
         Algorithm::FaddeevLeverrier | Algorithm::PreparataSarwate if n % 2 == 0 => {
@@ -122,7 +126,7 @@ fn without_overwriting<T: Float>(
     Ok(if is_tiny { by_formula(a, triangle).ok_or(triangle) } else { Err(triangle) })
 }
 
-/// The Pfaffian of 0, 2 or 4 rows, unless it is near the ends of the range or not finite.
+/// The Pfaffian of 0, 2 or 4 rows, unless it is not finite or its terms may have left the range.
 #[inline(always)]
 fn by_formula<T: Float>(a: ArrayView2<'_, T>, triangle: Triangle) -> Option<Scaled<T>> {
     let (n, a) = (a.nrows(), if triangle == Triangle::Upper { a } else { a.reversed_axes() });
@@ -132,7 +136,7 @@ fn by_formula<T: Float>(a: ArrayView2<'_, T>, triangle: Triangle) -> Option<Scal
         2 => a[[0, 1]],
         _ => a[[0, 1]] * a[[2, 3]] - a[[0, 2]] * a[[1, 3]] + a[[0, 3]] * a[[1, 2]],
     };
-    pfaffian.is_safe().then(|| pfaffian.into())
+    (pfaffian.is_safe() || n == 2 && pfaffian.is_finite()).then(|| pfaffian.into())
 }
 
 /// The Pfaffian of a matrix of even size, if it is one for [`unswapped`].

@@ -14,6 +14,13 @@ use crate::{Float, Triangle};
 /// this factor.
 pub(super) const GRADED: f64 = 32.0;
 
+/// A row that dominates all others holds their largest entries, and so hides their scale. From this
+/// factor on, that could cost a quarter of the digits, and only a matching tells.
+#[inline(always)]
+pub(super) fn steeply_graded<T: Float>() -> f64 {
+    1.0 / T::EPSILON_F64.sqrt().sqrt()
+}
+
 pub(super) struct Survey<T> {
     /// Whether some entry is too large or too small to eliminate.
     pub has_extremes: bool,
@@ -50,13 +57,14 @@ impl<T: Float> Survey<T> {
             .map(|size| if size < f64::MIN_POSITIVE { size } else { simd::leading_digits(size) })
     }
 
-    pub(super) fn is_graded(&self) -> bool {
+    /// The largest of the row sizes over the smallest that is not zero; NaN if there is none.
+    pub(super) fn spread(&self) -> f64 {
         // Magnitudes are ordered as their bits are, and one less makes zero the largest.
         let (least, most) =
             self.row_sizes().map(f64::to_bits).fold((u64::MAX - 1, 0), |(least, most), bits| {
                 (bits.wrapping_sub(1).min(least), bits.max(most))
             });
-        f64::from_bits(most) > GRADED * f64::from_bits(least + 1)
+        f64::from_bits(most) / f64::from_bits(least + 1)
     }
 
     fn merge(&mut self, other: &Self) {
@@ -124,9 +132,11 @@ impl<T: Float> WithSimd for Pairs<'_, '_, T> {
                 raise(&mut largest[j + k], lanes.largest(both).widen());
             }
         }
-        // A sum bounds the largest lane, and unlike a maximum it keeps a NaN.
+        // A sum keeps the NaN that a maximum would drop.
+        has_extremes |= !lanes.total(most).is_finite();
         let least = lanes.smallest(seen.least[0]).min(lanes.smallest(seen.least[1]));
-        has_extremes |= !(lanes.total(most) <= T::SAFE && least >= 1.0 / T::SAFE);
+        has_extremes |=
+            simd::leading_digits(lanes.largest(most).widen()) > T::SAFE || least < 1.0 / T::SAFE;
         Survey { has_extremes, largest }
     }
 }

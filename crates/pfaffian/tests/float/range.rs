@@ -1,5 +1,7 @@
 //! No overflow or underflow on the way to the result.
 
+use std::ops::Range;
+
 use pfaffian::ndarray::{Array2, s};
 use pfaffian::ring::Floats;
 use pfaffian::{Float, Options, Scaled, Triangle};
@@ -67,9 +69,12 @@ fn a_product_that_builds_up_in_one_entry<T: Float>() {
 /// A well-conditioned matrix whose first four rows are nearly singular among themselves, and are
 /// scaled up. Their second pivot is then the largest in its column, and would cost half the digits.
 fn pivots_of_a_graded_matrix<T: Float>() {
-    let (mut rng, tiny) = (seeded(22), epsilon::<T>().sqrt());
-    let shift = 4 - tiny.log2() as i64;
-    for n in [6, 8, 10, 20, 64, 100, 140] {
+    let (mut rng, digits) = (seeded(22), -epsilon::<T>().log2() as i64);
+    // Steep grading, and grading just short of that.
+    let shifts = [digits / 2 + 4, digits / 4 - 2];
+    for (n, shift) in [6, 8, 10, 20, 64, 100, 140].into_iter().flat_map(|n| shifts.map(|s| (n, s)))
+    {
+        let tiny = 2f64.powi(1 - shift as i32);
         let mut a = random_skew::<f32>(&mut rng, n) * (0.4 / (n as f32).sqrt());
         for (i, j) in [(2, 4), (3, 5)].into_iter().chain((6..n).step_by(2).map(|i| (i, i + 1))) {
             (a[[i, j]], a[[j, i]]) = (1.0, -1.0);
@@ -77,29 +82,51 @@ fn pivots_of_a_graded_matrix<T: Float>() {
         let mut a = a.mapv(f64::from);
         let corner = upper(&[1.0, 0.75, 0.0, 0.0, 1.0, 0.75 + tiny]);
         a.slice_mut(s![..4, ..4]).assign(&corner.mapv(|x| T::from_f64(x).to_c64().re));
-        let exact = pfaffian::exact_pfaffian(&a).unwrap();
-        let expected = Scaled::new(T::from_f64(exact.mantissa()), exact.exponent() + 4 * shift);
-        let graded = Array2::from_shape_fn((n, n), |(i, j)| {
-            let large_indices = i64::from(i < 4) + i64::from(j < 4);
-            Scaled::new(T::from_f64(a[[i, j]]), shift * large_indices).value().unwrap()
-        });
-        let batch = graded.broadcast((17, n, n)).unwrap();
-        let mut results = Options::new().scaled_pfaffian_batch(batch).unwrap();
-        for triangle in [Triangle::Upper, Triangle::Lower] {
-            let options = Options::new().trust(triangle);
-            results.push(options.scaled_pfaffian(&graded).unwrap());
-            results.push(options.block_size(4).scaled_pfaffian(&graded).unwrap());
+        check_with_large_rows::<T>(&a, 0..4, shift);
+    }
+}
+
+/// Row 1 holds the largest entry of every other row, though that of row 0 would be tiny without it.
+fn a_row_that_dominates<T: Float>() {
+    let (mut rng, tiny) = (seeded(23), epsilon::<T>().powf(0.75));
+    for n in [6, 10, 20, 140] {
+        let mut a = random_skew::<f32>(&mut rng, n) * (0.4 / (n as f32).sqrt());
+        let pairs = [(0, 2), (1, 3)].into_iter().chain((4..n).step_by(2).map(|i| (i, i + 1)));
+        for (i, j) in pairs {
+            (a[[i, j]], a[[j, i]]) = (1.0, -1.0);
         }
-        for actual in results {
-            let error = relative_error(actual, expected);
-            assert!(error <= 4.0 * n as f64 * epsilon::<T>(), "n = {n}: {error:e}");
-        }
+        (a[[0, 1]], a[[1, 0]]) = (tiny as f32, -tiny as f32);
+        check_with_large_rows::<T>(&a.mapv(f64::from), 1..2, 4 - tiny.log2() as i64);
+    }
+}
+
+/// Multiplies some rows and columns of a well-conditioned matrix by 2^shift.
+fn check_with_large_rows<T: Float>(a: &Array2<f64>, rows: Range<usize>, shift: i64) {
+    let n = a.nrows();
+    let exact = pfaffian::exact_pfaffian(a).unwrap();
+    let expected =
+        Scaled::new(T::from_f64(exact.mantissa()), exact.exponent() + rows.len() as i64 * shift);
+    let graded = Array2::from_shape_fn((n, n), |(i, j)| {
+        let large_indices = i64::from(rows.contains(&i)) + i64::from(rows.contains(&j));
+        Scaled::new(T::from_f64(a[[i, j]]), shift * large_indices).value().unwrap()
+    });
+    let batch = graded.broadcast((17, n, n)).unwrap();
+    let mut results = Options::new().scaled_pfaffian_batch(batch).unwrap();
+    for triangle in [Triangle::Upper, Triangle::Lower] {
+        let options = Options::new().trust(triangle);
+        results.push(options.scaled_pfaffian(&graded).unwrap());
+        results.push(options.block_size(4).scaled_pfaffian(&graded).unwrap());
+    }
+    for actual in results {
+        let error = relative_error(actual, expected);
+        assert!(error <= 4.0 * n as f64 * epsilon::<T>(), "n = {n}: {error:e}");
     }
 }
 
 for_each_float!(
     rows_of_any_scale,
     pivots_of_a_graded_matrix,
+    a_row_that_dominates,
     a_product_that_builds_up_in_one_entry
 );
 

@@ -19,8 +19,8 @@ const RUN: usize = 8;
 
 /// The runs among `tiles` that belong to one of `threads`.
 ///
-/// A thread has the same indices in every step and every update: their columns of the matrix, and
-/// their rows of the panel. So little passes between cores that share no cache.
+/// While all threads take part, each has the same indices in every step and update: their columns
+/// of the matrix, and their rows of the panel. So little passes between cores that share no cache.
 pub(super) fn own_runs(
     tiles: &Range<usize>,
     thread: usize,

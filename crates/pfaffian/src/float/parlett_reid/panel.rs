@@ -13,8 +13,8 @@ use crate::float::workspace;
 use crate::scalar::{FloatExt, binary_exponent};
 use crate::{Float, Result, Scaled, Triangle};
 
-/// Tiles of a sweep that make another thread worth its signals; set by the `dense` benchmark.
-const TILES_PER_THREAD: usize = 28;
+/// Tiles of a sweep that make another thread worth its signals; set by the `threads` benchmark.
+const TILES_PER_THREAD: usize = 40;
 
 /// The vectors x₀, v₀, x₁, v₁, … that the matrix has yet to be updated with.
 ///

@@ -5,9 +5,9 @@
 //! for a while. Updating those too costs more flops, but a step has no branch on where its
 //! pivot lies. Each step brings two columns up to date from the vectors x and v of all earlier steps.
 //!
-//! A graded matrix is not scaled, but its pivots are chosen as if it were. Anything near the ends of
-//! the range is left to the general code. So is an entry that is not finite, which spreads along its
-//! row and reaches a pivot.
+//! A graded matrix is not scaled, but its pivots are chosen as if it were. Steep grading, and
+//! anything near the ends of the range, is left to the general code. So is an entry that is not
+//! finite, which spreads along its row and reaches a pivot.
 
 mod pivots;
 mod update;

@@ -4,7 +4,7 @@ use pfaffian_kernel::simd::{Lanes, Real, Simd, Vector};
 
 use super::{Columns, MAX_SIZE, ROW_BITS};
 use crate::Float;
-use crate::float::survey::GRADED;
+use crate::float::survey::{GRADED, steeply_graded};
 use crate::scalar::FloatExt;
 
 /// The rows of a graded matrix are evened out until they are within this factor.
@@ -36,7 +36,7 @@ impl<T: Float, S: Simd> Columns<T, S> {
         // SAFETY: the caller's promise, and whole vectors of columns in the memory.
         unsafe {
             let mut spread = self.measure_rows::<false>(n);
-            (spread <= if may_be_graded { T::SAFE } else { GRADED }).then_some(())?;
+            (spread <= if may_be_graded { steeply_graded::<T>() } else { GRADED }).then_some(())?;
             self.is_graded = may_be_graded && spread > GRADED;
             if self.is_graded {
                 // Ruiz's iteration, each round of which about halves the logarithm of the spread.
