@@ -163,7 +163,14 @@ macro_rules! real {
 
             #[inline(always)]
             fn first_equal<S: Simd>(simd: S, a: S::$vector, b: S::$vector) -> usize {
-                simd.$first(simd.$equal(a, b))
+                let equal = simd.$equal(a, b);
+                let bytes = bytemuck::bytes_of(&equal);
+                if bytes.len() == size_of_val(&a) {
+                    return simd.$first(equal);
+                }
+                // A bit for each lane, as in AVX-512, which pulp 0.22 counts from the wrong end.
+                let bits = bytes.iter().rfold(1u32, |bits, &byte| bits << 8 | u32::from(byte));
+                bits.trailing_zeros() as usize
             }
 
             #[inline(always)]
