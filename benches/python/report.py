@@ -70,6 +70,7 @@ def sections(results: Results) -> dict[str, str]:
     by_pattern = {
         "dense": "dense-.*",
         "products": "product",
+        "turns": "turns",
         "placement": "placement",
         "paper-table-2": "recursion",
         "batch": "batch",

@@ -113,7 +113,7 @@ impl Options {
 
     /// Makes blocked eliminations update the matrix after every `columns` columns, at least 1.
     ///
-    /// The default depends on the size and is set by measurement.
+    /// The default depends on the size and the processor, and is set by measurement.
     pub fn block_size(mut self, columns: usize) -> Self {
         self.block_size = Some(columns);
         self

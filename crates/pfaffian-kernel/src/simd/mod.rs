@@ -45,6 +45,19 @@ pub fn dispatch<Op: WithSimd>(operation: Op) -> Op::Output {
     }
 }
 
+/// As [`dispatch`], with vectors of at most 32 bytes, which are quicker on very short columns.
+#[inline(always)]
+pub fn dispatch_narrow<Op: WithSimd>(operation: Op) -> Op::Output {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    match *ARCH {
+        Arch::V4(simd) => Simd::vectorize(*simd, operation),
+        Arch::V3(simd) => Simd::vectorize(simd, operation),
+        _ => portable(operation),
+    }
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    dispatch(operation)
+}
+
 #[inline(never)]
 fn portable<Op: WithSimd>(operation: Op) -> Op::Output {
     Simd::vectorize(pulp::Scalar128b, operation)

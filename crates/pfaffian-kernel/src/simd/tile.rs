@@ -20,7 +20,9 @@ pub struct Tile<T: Native, S: Simd> {
 #[allow(clippy::needless_range_loop, reason = "constant bounds keep the sums in registers")]
 impl<T: Native, S: Simd> Tile<T, S> {
     const WIDTH: usize = Lanes::<T, S>::WIDTH;
-    const REAL_COLUMNS: usize = if size_of::<Vector<T, S>>() == 64 { 8 } else { 4 };
+    /// Whether a vector is a whole cache line, as in AVX-512.
+    pub const IS_WIDE: bool = size_of::<Vector<T, S>>() == 64;
+    const REAL_COLUMNS: usize = if Self::IS_WIDE { 8 } else { 4 };
     /// The height in vectors.
     pub const VECTORS: usize = if size_of::<Vector<T, S>>() == 16 { 4 } else { 3 };
     /// The height, a multiple of the width.
@@ -53,15 +55,39 @@ impl<T: Native, S: Simd> Tile<T, S> {
     }
 
     /// Adds `pairs` of x·vᵀ − v·xᵀ. Both sides hold x₀, v₀, x₁, v₁, …, each [`ROWS`](Self::ROWS)
-    /// after the last.
+    /// after the last. Meanwhile it fetches a matrix whose tiles are written downwards from `target`.
     ///
     /// # Safety
     ///
     /// As for [`add_product`](Self::add_product).
     #[inline(always)]
-    pub unsafe fn add_skew(&mut self, left: *const T, right: *const T, pairs: usize) {
-        // SAFETY: the caller's promise.
-        unsafe { self.add::<true>(left, right, pairs, [2 * Self::ROWS; 2]) }
+    pub unsafe fn add_skew(
+        &mut self,
+        left: *const T,
+        right: *const T,
+        pairs: usize,
+        (target, column_stride): (*const T, isize),
+    ) {
+        let (step, mut done) = (2 * Self::ROWS, 0);
+        // SAFETY: the caller's promise; `done` never exceeds `pairs`.
+        unsafe {
+            if Self::IS_WIDE {
+                // All lines at once are more misses than a core can have open, which stalls it.
+                while done < pairs.min(2 * Self::COLUMNS) {
+                    let column = target.wrapping_offset((done / 2) as isize * column_stride);
+                    let half = column.cast::<u8>().wrapping_add(127 * (done % 2));
+                    prefetch(half);
+                    prefetch(half.wrapping_add(64));
+                    self.add::<true>(left.add(done * step), right.add(done * step), 1, [step; 2]);
+                    done += 1;
+                }
+            } else {
+                // A small tile's arithmetic is shorter than the way to memory, so ask for the next.
+                Self::prefetch(target.wrapping_add(Self::ROWS), column_stride);
+            }
+            let [left, right] = [left, right].map(|side| side.wrapping_add(done * step));
+            self.add::<true>(left, right, pairs - done, [step; 2]);
+        }
     }
 
     #[inline(always)]

@@ -15,7 +15,7 @@ mod panel;
 mod sweep;
 mod update;
 
-use pfaffian_kernel::simd::{self, Simd, WithSimd};
+use pfaffian_kernel::simd::{self, Simd, Tile, WithSimd};
 
 use self::crew::Crew;
 use self::panel::Panel;
@@ -26,8 +26,10 @@ use crate::ring::Floats;
 use crate::scalar::FloatExt;
 use crate::{Float, Options, Result, Scaled};
 
-/// The columns in a block. This and the next are set by the `dense` benchmark.
+/// The columns in a block. This and the next two are set by the `dense` benchmark.
 pub(super) const BLOCK_SIZE: usize = 48;
+/// The same with wide vectors, which need more arithmetic for each pass through memory.
+const WIDE_BLOCK_SIZE: usize = 64;
 /// Rows that make another thread worth while.
 const ROWS_PER_THREAD: usize = 100;
 
@@ -76,7 +78,8 @@ impl<T: Float> WithSimd for Eliminate<'_, '_, T> {
                     break;
                 }
             }
-            let columns = options.block_size.unwrap_or(BLOCK_SIZE).min(m).next_multiple_of(2);
+            let usual = if Tile::<T, S>::IS_WIDE { WIDE_BLOCK_SIZE } else { BLOCK_SIZE };
+            let columns = options.block_size.unwrap_or(usual).min(m).next_multiple_of(2);
             let mut panel =
                 Panel::new(simd, half, &active, columns, !options.backend_is_auto(), buffer)?;
             let mut extreme = false;

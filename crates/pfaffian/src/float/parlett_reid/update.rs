@@ -17,6 +17,8 @@ use crate::{Float, Triangle};
 
 /// Bytes of the panel that one task keeps in the second-level cache; set by the `dense` benchmark.
 const TASK_BYTES: usize = 192 << 10;
+/// The same on processors with wide vectors, whose caches are larger.
+const WIDE_TASK_BYTES: usize = 400 << 10;
 
 /// Runs the microkernel straight on the panel, which serves as both factors.
 pub(super) fn fused<T: Float, S: Simd>(
@@ -27,7 +29,8 @@ pub(super) fn fused<T: Float, S: Simd>(
 ) {
     let (height, side, vectors) = (Tile::<T, S>::ROWS, half.side(), panel.tiles);
     let tiles = active.start / height..active.end.div_ceil(height);
-    let most = (TASK_BYTES / (height * vectors.depth * size_of::<T>())).max(1);
+    let bytes = if Tile::<T, S>::IS_WIDE { WIDE_TASK_BYTES } else { TASK_BYTES };
+    let most = (bytes / (height * vectors.depth * size_of::<T>())).max(1);
     let (bands, threads) = (tiles.len().div_ceil(most), crew.size());
     let (start, stride) = half.raw();
     let task = |band: usize, columns: Range<usize>| {
@@ -101,8 +104,6 @@ impl<T: Float> WithSimd for Block<'_, T> {
             {
                 let i = index * height;
                 let corner = start.0.wrapping_add(j * stride + i);
-                // One tile's arithmetic is shorter than the way to memory, so ask for the next.
-                Tile::<T, S>::prefetch(corner.wrapping_add(height), stride as isize);
                 let mut tile = Tile::new(Lanes::<T, S>::new(simd));
                 // SAFETY: the panel has `depth` vectors for every tile with an active row, and the
                 // width divides the height. Only stored active entries in this task's block are
@@ -110,7 +111,7 @@ impl<T: Float> WithSimd for Block<'_, T> {
                 unsafe {
                     let left = vectors.tile(index, height);
                     let right = vectors.row(j, height);
-                    tile.add_skew(left, right, vectors.depth / 2);
+                    tile.add_skew(left, right, vectors.depth / 2, (corner, stride as isize));
                     if is_whole && all.start <= i && i + height <= all.end {
                         tile.write(corner, stride as isize, Update::Add);
                     } else {

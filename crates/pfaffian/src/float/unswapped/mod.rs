@@ -55,9 +55,9 @@ pub(super) fn pfaffian<T: Float>(
     let source = &source;
     // Constant bounds speed up the smallest sizes.
     let fixed = match n {
-        6 => simd::dispatch(Eliminate::<T, 6> { source, side, memory }),
-        8 => simd::dispatch(Eliminate::<T, 8> { source, side, memory }),
-        10 => simd::dispatch(Eliminate::<T, 10> { source, side, memory }),
+        6 => simd::dispatch_narrow(Eliminate::<T, 6> { source, side, memory }),
+        8 => simd::dispatch_narrow(Eliminate::<T, 8> { source, side, memory }),
+        10 => simd::dispatch_narrow(Eliminate::<T, 10> { source, side, memory }),
         _ => None,
     };
     let pfaffian = fixed.or_else(|| simd::dispatch(Eliminate::<T, ANY> { source, side, memory }));
