@@ -39,8 +39,6 @@ def targets(results: Results) -> list[Target]:
     giant_steps = beside("recursion", "faddeev-leverrier", ours="preparata-sarwate")
     blocked = beside("product", "openblas", ours="blocked")
     large = [500, 1000, 2000]
-    # Smaller matrices stay on the calling thread, so there two threads run the very same code.
-    threaded = [700, 1000, 1024]
     rows = [
         ("Dense f64", "best peer", [4, 10, 32, 100], dense, 1.2, 2),
         ("Dense f64", "best peer", [200], dense, 1.5, 2.5),
@@ -48,7 +46,8 @@ def targets(results: Results) -> list[Target]:
         ("Dense f64, powers of two", "best peer", [512, 1024, 2048], dense, 2.2, 3),
         ("Dense f64, flop rate", "GEMM", [4000], gemm_share, 0.75, 0.9),
         ("Dense f64, two threads", "one thread", [2000, 4000], two_threads, 1.6, 1.9),
-        ("Dense f64, two threads", "one thread", threaded, two_threads, 1, None),
+        # Smaller matrices may stay on the calling thread, where both sides run the very same code.
+        ("Dense f64, two threads", "one thread", [1200], two_threads, 1, None),
         ("Dense c64", "best peer", large, beside("dense-c64", *PEERS), 1.5, 3),
         ("Dense f32", "best peer", large, beside("dense-f32", *PEERS), 1.5, 3),
         ("Faddeev–LeVerrier f64", "the paper's loop", [100, 500], listing, 3, 4),

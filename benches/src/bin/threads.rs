@@ -19,7 +19,7 @@ fn main() {
     }
     let pool = ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     let sizes: Vec<_> =
-        [700, 1000, 2000].into_iter().filter(|&n| selected("placement", n)).collect();
+        [700, 1200, 2000].into_iter().filter(|&n| selected("placement", n)).collect();
     let matrices: Vec<_> = sizes.iter().map(|&n| inputs::random::<f64>(0, n)).collect();
     let expected: Vec<_> = matrices.iter().map(|a| pfaffian::scaled_pfaffian(a).unwrap()).collect();
     let (mut copies, mut workspace) = (matrices.clone(), Workspace::new());

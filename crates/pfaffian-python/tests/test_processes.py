@@ -85,7 +85,7 @@ def test_threads_work_after_a_fork():
     assert run("""
         import warnings
         warnings.simplefilter("ignore", DeprecationWarning)
-        a, integers = random_skew(0, 700), random_skew(0, 80, dtype=int)
+        a, integers = random_skew(0, 1100), random_skew(0, 80, dtype=int)
 
         def everything():
             sign, logabs = slogpf(a, threads=2)

@@ -31,6 +31,16 @@ static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var("PFAFFIAN_SIM
     _ => Arch::new(),
 });
 
+/// Whether the chosen instruction set has vectors of a whole cache line.
+#[inline]
+pub fn is_wide() -> bool {
+    match *ARCH {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        Arch::V4(_) => true,
+        _ => false,
+    }
+}
+
 /// Runs `operation` with the chosen instruction set. A vector always holds a whole complex number.
 #[inline(always)]
 pub fn dispatch<Op: WithSimd>(operation: Op) -> Op::Output {

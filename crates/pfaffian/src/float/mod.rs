@@ -16,6 +16,7 @@ mod workspace;
 
 pub use batch::pfaffian_batch;
 use ndarray::{Array2, ArrayView2, ArrayView3, ArrayViewMut2};
+use pfaffian_kernel::simd;
 pub use workspace::Workspace;
 
 use self::half::Half;
@@ -26,9 +27,11 @@ use crate::{
     general, validate,
 };
 
-/// Eliminations use threads from n³ times the bytes of a number this large: n = 700 for `f64`. Set
+/// Eliminations of `f64` use threads from this size, and those of other types from as much work. Set
 /// by the `threads` benchmark, so that cores which share no cache still gain.
-const PARALLEL_WORK: f64 = 8.0 * 700.0 * 700.0 * 700.0;
+const PARALLEL_SIZE: f64 = 700.0;
+/// The same with wide vectors, which shorten the arithmetic but not the signals.
+const WIDE_PARALLEL_SIZE: f64 = 1100.0;
 
 /// The entry points for one float type.
 #[allow(clippy::type_complexity, reason = "a table of signatures")]
@@ -209,7 +212,8 @@ fn eliminate<T: Float>(
         result.pfaffian = half.oriented(result.pfaffian.shifted(-exponent));
         Ok(Some(result))
     };
-    if (n as f64).powi(3) * ((size_of::<T>() * T::PARTS) as f64) < PARALLEL_WORK {
+    let least = if simd::is_wide() { WIDE_PARALLEL_SIZE } else { PARALLEL_SIZE };
+    if (n as f64).powi(3) * ((size_of::<T>() * T::PARTS) as f64) < 8.0 * least.powi(3) {
         work(multiplier.sequential())
     } else {
         options.install(|| work(multiplier))

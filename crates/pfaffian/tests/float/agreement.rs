@@ -132,7 +132,7 @@ fn layouts_and_triangles<T: Float>() {
 /// rotations, which keep the Pfaffian.
 fn thread_counts<T: Float>() {
     let (block, pfaffian) = spectrum::<T>(6, 70);
-    let n = 13 * 70;
+    let n = 16 * 70;
     let mut a = Array2::<T>::zeros((n, n));
     (0..n).step_by(70).for_each(|k| a.slice_mut(s![k..k + 70, k..k + 70]).assign(&block));
     let (mut rng, cosine, sine) = (seeded(7), T::from_f64(0.6), T::from_f64(0.8));
@@ -145,7 +145,7 @@ fn thread_counts<T: Float>() {
             a.swap_axes(0, 1);
         }
     }
-    let expected = (1..13).fold(pfaffian, |product, _| product * pfaffian);
+    let expected = (1..16).fold(pfaffian, |product, _| product * pfaffian);
     let check = |options: &Options| {
         let error = relative_error(options.scaled_pfaffian(&a).unwrap(), expected);
         assert!(error <= tolerance::<T>(n), "{options:?}: {error:e}");

@@ -9,29 +9,32 @@ use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64};
 use std::time::{Duration, Instant};
 
+use pfaffian_kernel::simd::{Simd, Tile};
+
+use crate::Float;
+
 /// Polls before a waiting thread offers its core to others.
 const SPINS: u32 = 256;
 /// A member that sees no work for this long goes back to the pool.
 const PATIENCE: Duration = Duration::from_millis(200);
 
-/// Tiles of indices are dealt out to the threads in runs of this many; set by the `dense` benchmark.
-const RUN: usize = 8;
-
 /// The runs among `tiles` that belong to one of `threads`.
 ///
 /// While all threads take part, each has the same indices in every step and update: their columns
 /// of the matrix, and their rows of the panel. So little passes between cores that share no cache.
-pub(super) fn own_runs(
+pub(super) fn own_runs<T: Float, S: Simd>(
     tiles: &Range<usize>,
     thread: usize,
     threads: usize,
 ) -> impl Iterator<Item = Range<usize>> + Clone {
+    // The tiles in a run; set by the `dense` benchmark.
+    let run = if Tile::<T, S>::IS_WIDE { 2 } else { 8 };
     let Range { start, end } = *tiles;
-    let first = start / RUN + (thread + threads - start / RUN % threads) % threads;
-    (first * RUN..end)
-        .step_by(threads * RUN)
-        .map(move |top| top.max(start)..end.min(top + RUN))
-        .filter(|run| !run.is_empty())
+    let first = start / run + (thread + threads - start / run % threads) % threads;
+    (first * run..end)
+        .step_by(threads * run)
+        .map(move |top| top.max(start)..end.min(top + run))
+        .filter(|tiles| !tiles.is_empty())
 }
 
 type Task<'a> = dyn Fn(usize) + Sync + 'a;

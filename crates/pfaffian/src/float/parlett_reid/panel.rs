@@ -13,9 +13,6 @@ use crate::float::workspace;
 use crate::scalar::{FloatExt, binary_exponent};
 use crate::{Float, Result, Scaled, Triangle};
 
-/// Tiles of a sweep that make another thread worth its signals; set by the `threads` benchmark.
-const TILES_PER_THREAD: usize = 40;
-
 /// The vectors x₀, v₀, x₁, v₁, … that the matrix has yet to be updated with.
 ///
 /// They are stored in the order that the microkernel reads: a tile's height of each in turn, then
@@ -60,6 +57,8 @@ pub(super) struct Panel<'a, T, S> {
 
 impl<'a, T: Float, S: Simd> Panel<'a, T, S> {
     const HEIGHT: usize = Tile::<T, S>::ROWS;
+    /// Tiles of a sweep that make another thread worth its signals; set by the `threads` benchmark.
+    const TILES_PER_THREAD: usize = if Tile::<T, S>::IS_WIDE { 6 } else { 40 };
 
     #[inline(always)]
     pub(super) fn new(
@@ -154,7 +153,7 @@ impl<'a, T: Float, S: Simd> Panel<'a, T, S> {
             inverse,
         };
         let tiles = active.start / Self::HEIGHT..active.end.div_ceil(Self::HEIGHT);
-        let threads = (tiles.len() / TILES_PER_THREAD).min(crew.size());
+        let threads = (tiles.len() / Self::TILES_PER_THREAD).min(crew.size());
         self.found = if threads > 1 {
             shared(self.simd, &sweep, tiles, threads, crew)
         } else {
@@ -186,7 +185,7 @@ fn shared<T: Float, S: Simd>(
     let merged = &found;
     // The task owns what it reads, so that another core fetches it all at once.
     crew.run(threads, &move |thread| {
-        let own = own_runs(&tiles, thread, threads).map(&run).fold(first, Found::merge);
+        let own = own_runs::<T, S>(&tiles, thread, threads).map(&run).fold(first, Found::merge);
         let mut found = merged.lock().unwrap_or_else(PoisonError::into_inner);
         *found = found.merge(own);
     });

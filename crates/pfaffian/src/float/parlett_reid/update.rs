@@ -45,7 +45,7 @@ pub(super) fn fused<T: Float, S: Simd>(
     let cursors: Vec<_> = (0..threads).map(|_| Cursor::default()).collect();
     crew.run(threads, &|thread| {
         for owner in (thread..threads).chain(0..thread) {
-            let runs = own_runs(&tiles, owner, threads);
+            let runs = own_runs::<T, S>(&tiles, owner, threads);
             let (count, cursor) = (runs.clone().count(), &cursors[owner].0);
             while let index = cursor.fetch_add(1, Relaxed)
                 && index < count * bands
