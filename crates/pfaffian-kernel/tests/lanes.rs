@@ -98,9 +98,9 @@ fn every_instruction_set() {
     every_type(pulp::Scalar128b);
     #[cfg(target_arch = "x86_64")]
     {
-        pulp::x86::V3::try_new().map(every_type);
-        pulp::x86::V4::try_new().map(every_type);
+        pulp::x86::V3::try_new().into_iter().for_each(every_type);
+        pulp::x86::V4::try_new().into_iter().for_each(every_type);
     }
     #[cfg(target_arch = "aarch64")]
-    pulp::aarch64::Neon::try_new().map(every_type);
+    pulp::aarch64::Neon::try_new().into_iter().for_each(every_type);
 }
