@@ -107,9 +107,11 @@ impl<T: Float> Probe<T> {
         if miss.is_finite() && size.is_normal() { miss.magnitude() / size } else { f64::INFINITY }
     }
 
-    /// Whether a backward error is small enough to go on with. It rises with n even in a new G.
+    /// Whether a backward error is small enough to go on with. It rises with n even in a new G, and
+    /// so does the price of a refresh.
     pub(super) fn tolerates(&self, drift: f64) -> bool {
-        let units = if size_of::<T::Real>() == 4 { 1024 } else { 64 * self.z.len().max(16) };
+        let n = self.z.len();
+        let units = if size_of::<T::Real>() == 4 { 1024 } else { (n * (n / 2).min(64)).max(512) };
         drift <= units as f64 * T::EPSILON_F64
     }
 }
