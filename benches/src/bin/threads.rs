@@ -1,4 +1,4 @@
-//! Two threads on cores that share a cache, and on cores that do not.
+//! Two threads on cores that are near each other, and on distant ones.
 //!
 //! A virtual machine cannot choose between the two, so each run is filed by how long a cache line
 //! takes to go to the other thread and back, before and after it.
@@ -10,7 +10,7 @@ use pfaffian::{Options, Triangle, Workspace};
 use pfaffian_benches::{check, inputs, quick, row, selected, thread_counts};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// A round trip through a shared cache is quicker than this many seconds.
+/// A round trip between near cores is quicker than this many seconds.
 const NEAR: f64 = 250e-9;
 
 fn main() {
@@ -23,7 +23,7 @@ fn main() {
     let matrices: Vec<_> = sizes.iter().map(|&n| inputs::random::<f64>(0, n)).collect();
     let expected: Vec<_> = matrices.iter().map(|a| pfaffian::scaled_pfaffian(a).unwrap()).collect();
     let (mut copies, mut workspace) = (matrices.clone(), Workspace::new());
-    let kinds = [("pfaffian", 1), ("shared cache", 2), ("separate caches", 2)];
+    let kinds = [("pfaffian", 1), ("near cores", 2), ("distant cores", 2)];
     let mut best = vec![[f64::INFINITY; 3]; sizes.len()];
 
     let begun = Instant::now();
