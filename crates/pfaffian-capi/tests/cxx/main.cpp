@@ -34,7 +34,7 @@ static int running_threads() {
 
 // The matrix with ones above the diagonal has Pfaffian 1.
 static void threads_start_only_on_request() {
-    const int n = 800;
+    const int n = 1200;
     std::vector<double> a(n * n, 1);
     double ours = 0, theirs = 0, parallel = 0;
     CHECK(!pfaffian_dense_d(PFAFFIAN_COLUMN_MAJOR, PFAFFIAN_UPPER, n, a.data(), n, &ours, nullptr, nullptr));
