@@ -18,6 +18,8 @@ BLUE, SKY, GREEN, ORANGE, RED, GREY = (
     "#d55e00",
     "#555555",
 )
+# Sizes at which every instruction set uses threads.
+PROJECTED_SIZES = (1200, 2000, 4000)
 
 
 def curve(
@@ -92,7 +94,7 @@ def scaling(results: Results, figure: Figure) -> None:
     measured.set_ylim(bottom=0)
     finish(measured, "Measured, dense f64", "n", "speed-up over one thread", [100, 300, 1000, 4000])
     cores = [1, 2, 4, 8, 16, 32, 64]
-    for n, colour in zip([1200, 2000, 4000], colours, strict=False):
+    for n, colour in zip(PROJECTED_SIZES, colours, strict=False):
         curve(projection, cores, law(serial_fraction(results, n)), f"n = {n}", colour, "--")
     projection.set_ylim(bottom=0)
     finish(projection, "Projected, not measured", "cores", "speed-up", cores)

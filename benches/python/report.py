@@ -58,7 +58,7 @@ def backends(results: Results) -> str:
 
 def projection(results: Results) -> str:
     rows = []
-    for n in (1200, 2000, 4000):
+    for n in plots.PROJECTED_SIZES:
         fraction = plots.serial_fraction(results, n)
         gains = [rounded(plots.projected(fraction, cores)) for cores in (16, 64)]
         rows.append([str(n), f"{rounded(100 * fraction)} %", *gains])
