@@ -2,7 +2,7 @@
 
 use std::ffi::c_int;
 
-use pfaffian::{Complex32, Complex64, Float, Triangle};
+use pfaffian::{Complex32, Complex64, Float, Scaled, Triangle};
 
 unsafe extern "C" {
     safe fn openblas_set_num_threads(count: c_int);
@@ -62,8 +62,8 @@ pub struct Dense<T: Float> {
 
 /// A type that PFAPACK has a routine for.
 pub trait Routine: Float {
-    /// Calls it with the given LWORK.
-    fn call(dense: &mut Dense<Self>, a: &mut [Self], work_len: c_int) -> Self;
+    /// Calls xSKPFA with the given LWORK, or for a mantissa and a power of ten xSKPF10.
+    fn call(dense: &mut Dense<Self>, a: &mut [Self], work_len: c_int, ten: bool) -> [Self; 2];
 }
 
 impl<T: Routine> Dense<T> {
@@ -77,33 +77,37 @@ impl<T: Routine> Dense<T> {
             work: zeros(2 * n),
             real_work: zeros(n),
         };
-        T::call(&mut dense, &mut zeros(n * n), -1);
+        T::call(&mut dense, &mut zeros(n * n), -1, false);
         dense.work = zeros((dense.work[0].to_c64().re as usize).max(2 * n));
         dense
     }
 
     /// Overwrites the column-major matrix `a`.
     pub fn pfaffian(&mut self, a: &mut [T]) -> T {
-        T::call(self, a, self.work.len() as c_int)
+        T::call(self, a, self.work.len() as c_int, false)[0]
+    }
+
+    /// The same at any magnitude.
+    pub fn scaled_pfaffian(&mut self, a: &mut [T]) -> Scaled<T> {
+        let [mantissa, exponent] = T::call(self, a, self.work.len() as c_int, true);
+        let (ten, exponent) = (Scaled::from(T::from_f64(10.0)), exponent.to_c64().re);
+        // After an overflow the exponent may be anything.
+        let steps = if exponent.abs() < 1e6 { exponent.abs() as usize } else { 0 };
+        (0..steps).fold(mantissa.into(), |x, _| if exponent < 0.0 { x / ten } else { x * ten })
     }
 }
 
 macro_rules! routine {
-    ($type:ty, $name:ident $(, $real_work:ident)?) => {
+    ($type:ty, $plain:ident, $ten:ident $(, $real_work:ident)?) => {
         impl Routine for $type {
-            fn call(dense: &mut Dense<Self>, a: &mut [Self], work_len: c_int) -> Self {
-                unsafe extern "C" {
-                    fn $name(
-                        uplo: &u8, method: &u8, n: &c_int, a: *mut $type, leading: &c_int, result: &mut $type,
-                        pivots: *mut c_int, work: *mut $type, work_len: &c_int, $($real_work: *mut $type,)?
-                        info: &mut c_int, uplo_len: usize, method_len: usize,
-                    );
-                }
+            fn call(dense: &mut Dense<Self>, a: &mut [Self], work_len: c_int, ten: bool) -> [Self; 2] {
+                declare!($type, $plain $(, $real_work)?);
+                declare!($type, $ten $(, $real_work)?);
                 assert!(a.len() == (dense.n as usize).pow(2) && work_len <= dense.work.len() as c_int);
-                let (mut result, mut info) = (Self::default(), 0);
+                let (mut result, mut info) = (Default::default(), 0);
                 // SAFETY: the arrays have the sizes that the routine documents.
                 unsafe {
-                    $name(
+                    (if ten { $ten } else { $plain })(
                         &dense.letters[0], &dense.letters[1], &dense.n, a.as_mut_ptr(), &dense.n, &mut result,
                         dense.pivots.as_mut_ptr(), dense.work.as_mut_ptr(), &work_len,
                         $(dense.$real_work.as_mut_ptr(),)? &mut info, 1, 1,
@@ -116,7 +120,19 @@ macro_rules! routine {
     };
 }
 
-routine!(f32, sskpfa_);
-routine!(f64, dskpfa_);
-routine!(Complex32, cskpfa_, real_work);
-routine!(Complex64, zskpfa_, real_work);
+macro_rules! declare {
+    ($type:ty, $name:ident $(, $real_work:ident)?) => {
+        unsafe extern "C" {
+            fn $name(
+                uplo: &u8, method: &u8, n: &c_int, a: *mut $type, leading: &c_int, result: &mut [$type; 2],
+                pivots: *mut c_int, work: *mut $type, work_len: &c_int, $($real_work: *mut $type,)?
+                info: &mut c_int, uplo_len: usize, method_len: usize,
+            );
+        }
+    };
+}
+
+routine!(f32, sskpfa_, sskpf10_);
+routine!(f64, dskpfa_, dskpf10_);
+routine!(Complex32, cskpfa_, cskpf10_, real_work);
+routine!(Complex64, zskpfa_, zskpf10_, real_work);

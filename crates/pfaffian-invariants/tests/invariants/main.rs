@@ -3,6 +3,7 @@
 mod bdg;
 mod characteristic;
 mod euler;
+mod growth;
 mod majorana;
 mod matchings;
 mod z2;

@@ -18,7 +18,8 @@
 use super::Rows;
 use super::entry::{Entry, Floor, Level, OCTAVE, SILENT};
 use super::front::Front;
-use crate::{Complex64, Error, ErrorKind, Options, Result, Scaled, allocate};
+use crate::float::growth::unchecked_growth;
+use crate::{Complex64, Options, Result, Scaled, allocate};
 
 /// How far a pivot may lie below the largest entry of its column.
 const THRESHOLD: Level = 2 * OCTAVE;
@@ -157,11 +158,12 @@ impl<E: Entry> Sweep<'_, E> {
         let allowed = (level + THRESHOLD).max(self.input_levels[second] + HARMLESS_GROWTH);
         if pivot == Pivot::Safe && partner > allowed {
             return Ok(false);
+        } else if self.open == 0 && partner > allowed {
+            // Every row is complete, so the search can go on from the partner.
+            return self.eliminate(second, pivot);
         }
         if largest.max(partner) > FATAL_GROWTH {
-            let message = "the entries grew too much during the elimination of the band; \
-                           householder on the dense matrix is free of growth";
-            return Err(Error::new(ErrorKind::Inaccurate, message));
+            return Err(unchecked_growth());
         }
 
         let (mut factor, reciprocal) = (-self.u[second], self.u[second].reciprocal());

@@ -152,6 +152,10 @@ impl<T: Float> Factorization<T> {
         &self.exponents
     }
 
+    pub(crate) fn pivots(&self) -> &[T] {
+        &self.factors.pivots
+    }
+
     /// The Pfaffian, with 1 in place of one pivot.
     fn product_of_pivots(&self, skipped: Option<usize>) -> Scaled<T> {
         if self.size() % 2 == 1 {

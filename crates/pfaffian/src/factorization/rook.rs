@@ -15,10 +15,11 @@ use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder, s};
 use pfaffian_kernel::Update;
 
 use super::level_two::{add_columns, largest};
+use crate::float::growth::unchecked_growth;
 use crate::multiplier::Multiplier;
 use crate::ring::Floats;
 use crate::scalar::{FloatExt, binary_exponent};
-use crate::{Error, ErrorKind, Float, Options, Result, allocate};
+use crate::{Float, Options, Result, allocate};
 
 /// Columns in a block; set by the `simulation` benchmark.
 const BLOCK: usize = 32;
@@ -76,7 +77,7 @@ pub(super) fn factorize<T: Float>(
     if factors.pivots.iter().all(|pivot| pivot.is_finite()) {
         return Ok(factors);
     }
-    Err(Error::new(ErrorKind::Inaccurate, "the entries grew out of range during elimination"))
+    Err(unchecked_growth())
 }
 
 struct Elimination<T> {

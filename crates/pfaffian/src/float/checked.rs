@@ -1,20 +1,19 @@
 //! The recursions in floating point: kept in range, and checked by ‖A·N − c·I‖∞ / |c|.
 //!
-//! That ratio says nothing when the true c is zero. So where the check fails and elimination finds
-//! the matrix singular to working precision, the stable algorithm's answer is given.
+//! That ratio says nothing when the true c is zero. So where the check fails and the matrix is
+//! singular, the stable algorithm's answer is given.
 
 use ndarray::{Array2, ArrayView2};
 use pfaffian_kernel::Update;
 
-use super::equilibrate;
 use super::half::Half;
-use super::parlett_reid::BLOCK_SIZE;
+use super::{equilibrate, rank};
 use crate::recursion::{self, Expansion};
 use crate::ring::Floats;
 use crate::scalar::{FloatExt, binary_exponent};
 use crate::{
-    Algorithm, Complex64, Error, ErrorKind, Float, Options, Result, Scaled, Triangle, Workspace,
-    allocate, factorization,
+    Algorithm, Complex64, Error, ErrorKind, Float, Options, Result, Scaled, Triangle, allocate,
+    factorization,
 };
 
 /// Below this size the products are too small for threads; set by the `recursions` benchmark.
@@ -224,16 +223,16 @@ fn squares<R: Float>(bytes: &[u8]) -> f64 {
     R::dot(parts, parts).to_c64().re
 }
 
-/// Whether a pivot is no larger than the rounding errors in it, with every row scaled to about 1.
+/// For a column-major matrix.
 fn is_singular<T: Float>(options: &Options, a: &Array2<T>) -> Result<bool> {
-    let mut workspace = Workspace::new();
-    let mut half = Half::copy(a.view(), Triangle::Upper, &mut workspace.matrix)?;
+    let mut even = super::full(a.view(), Triangle::Lower)?;
+    let mut half = Half::new(even.view_mut(), Triangle::Lower).expect("the matrix is contiguous");
     equilibrate::balance_fully(&mut half);
-    let options = Options { threads: options.threads, ..Options::new().block_size(BLOCK_SIZE) };
-    let eliminated = super::eliminate(&options, half, &mut workspace.panel)?;
-    // Rounding errors grow with n, but a matrix that is merely ill-conditioned must not pass.
-    let noise = (4.0 * a.nrows().max(16) as f64 * T::EPSILON_F64).min(T::EPSILON_F64.powf(0.75));
-    Ok(eliminated.is_some_and(|result| result.smallest_pivot <= noise))
+    super::square::mirror_lower(even.view_mut());
+    let plain = Options { threads: options.threads, ..Options::new() };
+    let factors = factorization::Factorization::new(&plain, even.view())?;
+    let pivots: Vec<_> = factors.pivots().iter().map(|pivot| pivot.magnitude()).collect();
+    rank::is_singular(options, a.view(), &pivots)
 }
 
 pub(crate) fn inaccurate<T: Float>(

@@ -13,9 +13,12 @@ use super::survey::{GRADED, Survey, steeply_graded};
 use crate::Float;
 use crate::scalar::{FloatExt, binary_exponent, power_of_two};
 
-/// Scales a matrix of even size if it is graded or has extreme entries, and gives log₂ det D. If an
-/// entry is not finite, gives `None` and changes nothing.
-pub(super) fn prepare<T: Float>(half: &mut Half<'_, T>, parallel: bool) -> Option<i64> {
+/// About the largest magnitude that any scaling leaves.
+pub(super) const SCALED_SIZE: f64 = 2.0;
+
+/// Scales a matrix of even size if it is graded or has extreme entries, and gives log₂ det D and the
+/// largest magnitude. If an entry is not finite, gives `None` and changes nothing.
+pub(super) fn prepare<T: Float>(half: &mut Half<'_, T>, parallel: bool) -> Option<(i64, f64)> {
     let all = 0..half.size();
     let (mut survey, mut total) = (Survey::new(half, &all, parallel)?, 0);
     if survey.has_extremes
@@ -34,7 +37,10 @@ pub(super) fn prepare<T: Float>(half: &mut Half<'_, T>, parallel: bool) -> Optio
     {
         total += exponents.iter().sum::<i64>();
     }
-    Some(total)
+    Some((
+        total,
+        if spread > GRADED { SCALED_SIZE } else { survey.row_sizes().fold(0.0, f64::max) },
+    ))
 }
 
 /// Scales a finite matrix if its Pfaffian rests on extreme entries, and gives the exponents of D.

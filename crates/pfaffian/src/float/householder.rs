@@ -15,7 +15,7 @@ use ndarray::{ArrayView2, ShapeBuilder, s};
 use num_complex::ComplexFloat;
 
 use super::half::Half;
-use super::{Eliminated, equilibrate, workspace};
+use super::{equilibrate, workspace};
 use crate::multiplier::Multiplier;
 use crate::ring::Floats;
 use crate::scalar::{FloatExt, binary_exponent};
@@ -31,17 +31,17 @@ pub(super) fn eliminate<T: Float>(
     multiplier: Multiplier<'_, Floats<T>>,
     half: &mut Half<'_, T>,
     buffer: &mut Vec<u64>,
-) -> Result<Eliminated<T>> {
+) -> Result<Scaled<T>> {
     let n = half.size();
     let capacity = options.block_size.unwrap_or(BLOCK_SIZE).min(n).next_multiple_of(2);
     // The pending update is left·rightᵀ, with columns w, y, … and y, −w, ….
     let (left, memory) =
         workspace::borrow::<T>(buffer, n * (2 * capacity + 1))?.split_at_mut(n * capacity);
     let (right, conjugate) = memory.split_at_mut(n * capacity);
-    let mut result = Eliminated { pfaffian: Scaled::from(T::one()), smallest_pivot: f64::INFINITY };
+    let mut pfaffian = Scaled::from(T::one());
     // A reflection mixes rows, so a small row would drown in the rounding errors of a large one.
     if let Some(exponents) = equilibrate::balance(half, &(0..n), UNEVEN) {
-        result.pfaffian = result.pfaffian.shifted(-exponents.iter().sum::<i64>());
+        pfaffian = pfaffian.shifted(-exponents.iter().sum::<i64>());
     }
     let (mut active, mut depth) = (0..n, 0);
     while let Some(first) = half.take_next(&mut active) {
@@ -56,10 +56,8 @@ pub(super) fn eliminate<T: Float>(
             T::add_multiple(&mut w[rows.clone()], right[first], &left[rows.clone()]);
         }
         let (beta, tau) = reflect(&mut w[rows.clone()], second - rows.start);
-        result.pfaffian *=
+        pfaffian *=
             beta * Scaled::from(half.pair_factor(if tau.is_some() { -T::one() } else { T::one() }));
-        let size = beta.saturating_value().magnitude();
-        result.smallest_pivot = result.smallest_pivot.min(size);
         if beta.is_zero() || active.is_empty() {
             break;
         }
@@ -87,7 +85,7 @@ pub(super) fn eliminate<T: Float>(
             options.report(n - active.len(), n)?;
         }
     }
-    Ok(result)
+    Ok(pfaffian)
 }
 
 /// Turns `column` into the w that reflects it onto β times the unit vector at `kept`, and gives β

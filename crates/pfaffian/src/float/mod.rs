@@ -4,11 +4,13 @@ pub(crate) mod asymmetry;
 mod batch;
 pub(crate) mod checked;
 pub(crate) mod equilibrate;
+pub(crate) mod growth;
 pub(crate) mod half;
 mod householder;
 mod lockstep;
 mod matching;
 mod parlett_reid;
+pub(crate) mod rank;
 pub(crate) mod square;
 mod survey;
 mod unswapped;
@@ -19,6 +21,7 @@ use ndarray::{Array2, ArrayView2, ArrayView3, ArrayViewMut2};
 use pfaffian_kernel::simd;
 pub use workspace::Workspace;
 
+use self::growth::{Growth, unchecked_growth};
 use self::half::Half;
 use crate::ring::Floats;
 use crate::scalar::FloatExt;
@@ -54,13 +57,6 @@ impl<T: Float> Engine<T> {
             batch: batch::pfaffians,
         }
     }
-}
-
-/// What an elimination finds.
-struct Eliminated<T> {
-    pfaffian: Scaled<T>,
-    /// The smallest pivot's magnitude, if the options set a block size.
-    smallest_pivot: f64,
 }
 
 fn pfaffian<T: Float>(
@@ -179,13 +175,13 @@ fn eliminate_copy<T: Float>(
 }
 
 fn or_bad_entry<T: Float>(
-    result: Option<Eliminated<T>>,
+    result: Option<Scaled<T>>,
     a: ArrayView2<'_, T>,
     triangle: Triangle,
 ) -> Result<Scaled<T>> {
     match result {
-        Some(eliminated) => Ok(eliminated.pfaffian),
-        None => validate::elements(&Floats::new(), a, Some(triangle)).and(Err(overflow())),
+        Some(pfaffian) => Ok(pfaffian),
+        None => validate::elements(&Floats::new(), a, Some(triangle)).and(Err(unchecked_growth())),
     }
 }
 
@@ -194,23 +190,22 @@ fn eliminate<T: Float>(
     options: &Options,
     mut half: Half<'_, T>,
     panel: &mut Vec<u64>,
-) -> Result<Option<Eliminated<T>>> {
+) -> Result<Option<Scaled<T>>> {
     let (n, ring) = (half.size(), Floats::<T>::new());
     let multiplier = options.multiplier(&ring)?;
     let mut work = |multiplier: crate::multiplier::Multiplier<'_, _>| {
-        let Some(exponent) = equilibrate::prepare(&mut half, multiplier.parallel) else {
+        let Some((exponent, largest)) = equilibrate::prepare(&mut half, multiplier.parallel) else {
             return Ok(None);
         };
-        let mut result = if options.algorithm == Algorithm::Householder {
+        let pfaffian = if options.algorithm == Algorithm::Householder {
             householder::eliminate(options, multiplier, &mut half, panel)?
         } else {
-            parlett_reid::eliminate(options, multiplier, &mut half, panel)?
+            parlett_reid::eliminate(options, multiplier, &mut half, Growth::new(largest), panel)?
         };
-        if !result.pfaffian.mantissa().is_finite() {
-            return Err(overflow());
+        if !pfaffian.mantissa().is_finite() {
+            return Err(unchecked_growth());
         }
-        result.pfaffian = half.oriented(result.pfaffian.shifted(-exponent));
-        Ok(Some(result))
+        Ok(Some(half.oriented(pfaffian.shifted(-exponent))))
     };
     let least = if simd::is_wide() { WIDE_PARALLEL_SIZE } else { PARALLEL_SIZE };
     if (n as f64).powi(3) * ((size_of::<T>() * T::PARTS) as f64) < 8.0 * least.powi(3) {
@@ -218,11 +213,6 @@ fn eliminate<T: Float>(
     } else {
         options.install(|| work(multiplier))
     }
-}
-
-fn overflow() -> Error {
-    let message = "the entries grew out of range during elimination; householder is free of growth";
-    Error::new(ErrorKind::Inaccurate, message)
 }
 
 fn adjugate<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<Array2<Scaled<T>>> {

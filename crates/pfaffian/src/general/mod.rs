@@ -19,7 +19,7 @@ pub use interface::{adjugate, charpoly, det, inverse};
 pub(crate) use interface::{inverse_of_floats, inverse_of_fractions, inverse_of_integers};
 use ndarray::{Array2, ArrayView2};
 pub(crate) use select::algorithm as resolve;
-pub(crate) use small_field::SmallField;
+pub(crate) use small_field::{SmallField, determinant_modulo};
 pub(crate) use symplectic::pfaffian_polynomial_in_field;
 
 use crate::recursion::Rescale;

@@ -31,6 +31,11 @@ pub(super) fn solve(
     lu::solve(options, multiplier, a.view(), task)
 }
 
+/// The determinant, as [`solve`] finds it.
+pub(crate) fn determinant_modulo(options: &Options, prime: Prime, a: Array2<f64>) -> Result<f64> {
+    Ok(solve(options, prime, a, Task::Determinant)?[0])
+}
+
 /// The elements are the prime's reduced residues.
 pub(crate) struct SmallField {
     prime: Prime,

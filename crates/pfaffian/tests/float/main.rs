@@ -29,9 +29,12 @@ mod batch;
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;
+mod growth;
 mod range;
 mod recursions;
 mod scaled;
+#[path = "../common/structured.rs"]
+mod structured;
 mod validation;
 
 use pfaffian::{Algorithm, Options};

@@ -7,12 +7,13 @@
 //! ```
 //!
 //! where c is the component of x in the lowest mode. An open gap is usually shown by one or two
-//! solves. The cost is one pivoted factorization, O(n·kd²) for a band, which is backward stable.
+//! solves. The cost is one backward stable factorization, O(n·kd²) for a band.
 
 use ndarray::ArrayView2;
 use pfaffian::Scaled;
 use rand::Rng;
 
+use super::band_qr::BandQr;
 use super::stored::Stored;
 use crate::topology::generic_numbers;
 use crate::{Error, ErrorKind, Result};
@@ -28,9 +29,6 @@ const SETTLED: f64 = 1e-3;
 
 /// How far ln pf² may be from ln det. An error that changes the sign is of order 1 in this.
 const LN_AGREEMENT: f64 = 0.25;
-
-/// Smaller multipliers change nothing, and would decay into slow subnormal numbers.
-const NEGLIGIBLE_MULTIPLIER: f64 = f64::EPSILON * f64::EPSILON;
 
 /// The gap of a dense matrix, if it is closed.
 pub(super) fn of_dense(
@@ -53,13 +51,20 @@ pub(super) fn of_dense(
 
 /// The gap of a band matrix with entries of order 1, if it is closed.
 ///
-/// The determinant that comes with it checks `pfaffian`, whose elimination may suffer growth.
+/// The determinant that comes with it checks `pfaffian` by a method in which nothing can grow.
 pub(super) fn of_band(a: Stored<'_>, pfaffian: Scaled<f64>, threshold: f64) -> Result<Option<f64>> {
-    let Some(factors) = BandLu::new(a) else {
+    let Some(factors) = BandQr::new(a) else {
         return Ok(Some(0.0));
     };
-    let Ok(gap) = closed_gap(factors.a.n, threshold, |x| {
-        factors.solve(x);
+    // A⁻² = −R⁻¹·R⁻ᵀ and ‖A⁻¹x‖ = ‖R⁻ᵀx‖, so these two in turn give the same lengths as A⁻¹.
+    let mut is_transposed = false;
+    let Ok(gap) = closed_gap(factors.size(), threshold, |x| {
+        is_transposed = !is_transposed;
+        if is_transposed {
+            factors.solve_transposed(x)
+        } else {
+            factors.solve(x)
+        }
         Ok::<_, std::convert::Infallible>(())
     });
     let disagreement = (2.0 * pfaffian.ln_abs() - factors.ln_abs_determinant()).abs();
@@ -74,7 +79,7 @@ pub(super) fn of_band(a: Stored<'_>, pfaffian: Scaled<f64>, threshold: f64) -> R
 fn closed_gap<E>(
     n: usize,
     threshold: f64,
-    solve: impl Fn(&mut [f64]) -> std::result::Result<(), E>,
+    mut solve: impl FnMut(&mut [f64]) -> std::result::Result<(), E>,
 ) -> std::result::Result<Option<f64>, E> {
     let mut numbers = generic_numbers();
     let mut x: Vec<f64> = (0..n).map(|_| numbers.random_range(-1.0..1.0)).collect();
@@ -103,70 +108,4 @@ fn normalize(x: &mut [f64]) -> f64 {
     let length = x.iter().map(|x| x * x).sum::<f64>().sqrt();
     x.iter_mut().for_each(|x| *x /= length);
     length
-}
-
-/// Gaussian elimination with row pivoting, in place.
-struct BandLu<'a> {
-    a: Stored<'a>,
-    pivots: Vec<usize>,
-    /// One past the last column of each row that may be non-zero.
-    ends: Vec<usize>,
-}
-
-impl<'a> BandLu<'a> {
-    /// `None` if a pivot is zero.
-    fn new(mut a: Stored<'a>) -> Option<Self> {
-        let mut ends: Vec<usize> = (0..a.n).map(|i| a.after(i).end).collect();
-        let mut pivots = Vec::with_capacity(a.n);
-        for k in 0..a.n {
-            let size = |i| a.data[a.index(i, k)].abs();
-            let pivot = a.after(k).fold(k, |best, i| if size(i) > size(best) { i } else { best });
-            if size(pivot) == 0.0 {
-                return None;
-            }
-            pivots.push(pivot);
-            let top = a.index(k, k);
-            if pivot != k {
-                let (length, start) = (ends[k].max(ends[pivot]) - k, a.index(pivot, k));
-                let (above, below) = a.data.split_at_mut(start);
-                above[top..top + length].swap_with_slice(&mut below[..length]);
-                ends.swap(k, pivot);
-            }
-            let length = ends[k] - k;
-            for i in a.after(k) {
-                let start = a.index(i, k);
-                let (above, row) = a.data.split_at_mut(start);
-                let multiplier = row[0] / above[top];
-                if multiplier.abs() < NEGLIGIBLE_MULTIPLIER {
-                    row[0] = 0.0;
-                    continue;
-                }
-                for (x, y) in row[..length].iter_mut().zip(&above[top..top + length]) {
-                    *x -= multiplier * y;
-                }
-                row[0] = multiplier;
-                ends[i] = ends[i].max(ends[k]);
-            }
-        }
-        Some(Self { a, pivots, ends })
-    }
-
-    fn ln_abs_determinant(&self) -> f64 {
-        (0..self.a.n).map(|k| self.a.data[self.a.index(k, k)].abs().ln()).sum()
-    }
-
-    fn solve(&self, x: &mut [f64]) {
-        let a = &self.a;
-        for (k, &pivot) in self.pivots.iter().enumerate() {
-            x.swap(k, pivot);
-            for i in a.after(k) {
-                x[i] -= a.data[a.index(i, k)] * x[k];
-            }
-        }
-        for (k, &end) in self.ends.iter().enumerate().rev() {
-            let row = &a.data[a.index(k, k)..a.index(k, end)];
-            let known: f64 = row[1..].iter().zip(&x[k + 1..]).map(|(u, x)| u * x).sum();
-            x[k] = (x[k] - known) / row[0];
-        }
-    }
 }

@@ -6,6 +6,7 @@
 //! the matrix singular. The Pfaffian's magnitude, a product of all the energies, cannot tell that;
 //! the smallest energy can, and is bounded for both matrices before a sign is taken.
 
+mod band_qr;
 mod bdg;
 mod gap;
 mod source;

@@ -1,4 +1,4 @@
-//! A working copy of a Majorana Hamiltonian: dense, or a reordered band with room for pivoting.
+//! A working copy of a Majorana Hamiltonian: dense, or a reordered band with room for its factor.
 
 use std::ops::Range;
 

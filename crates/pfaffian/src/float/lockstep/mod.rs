@@ -1,8 +1,8 @@
 //! Parlett–Reid on several real matrices at once, one in each lane of a vector.
 //!
 //! Each lane finds its own pivot and exchanges its own rows. Everything else is the same for all, so
-//! the updates are whole vectors however short the columns are. A graded matrix, and anything near the
-//! ends of the range, is left to the code for one matrix.
+//! the updates are whole vectors however short the columns are. A graded matrix, one whose entries
+//! grow, and anything near the ends of the range, is left to the code for one matrix.
 
 mod gather;
 mod product;
@@ -15,7 +15,7 @@ use self::gather::{Ahead, cache_lines, gather};
 use self::product::Product;
 use self::step::step;
 use super::survey::GRADED;
-use super::workspace;
+use super::{growth, workspace};
 use crate::scalar::FloatExt;
 use crate::{Float, Result, Scaled, Triangle};
 
@@ -83,6 +83,7 @@ impl<T: Float> WithSimd for Groups<'_, T> {
         let packed = packed.as_mut_ptr();
         // A window on these gives the sign of each row in an exchange.
         let signs = std::array::from_fn(|i| if i < MAX_SIZE { T::one() } else { -T::one() });
+        let limit = lanes.splat(T::Real::narrow(growth::limit_without_search(n)));
         let (lines, line_count) = cache_lines::<T>(n, strides);
 
         for (first, results) in (0..count).step_by(width).zip(results.chunks_mut(width)) {
@@ -96,7 +97,7 @@ impl<T: Float> WithSimd for Groups<'_, T> {
             // SAFETY: the batch has this many members from `member`, and `packed` has every place.
             unsafe {
                 gather(lanes, member, results.len(), n, strides, packed);
-                product.keep_where(ordinary_lanes(lanes, packed, n));
+                let (largest, mut partners) = (ordinary_lanes(lanes, packed, n), lanes.zero());
                 for pair in (UNROLLED / 2..n / 2).rev() {
                     product.times(step::<T, S, false>(
                         lanes,
@@ -104,24 +105,47 @@ impl<T: Float> WithSimd for Groups<'_, T> {
                         2 * pair + 2,
                         &signs,
                         &mut ahead,
+                        &mut partners,
                     ));
                     product.normalize();
                 }
                 if n >= 8 {
-                    product.times(step::<T, S, true>(lanes, packed, 8, &signs, &mut ahead));
+                    product.times(step::<T, S, true>(
+                        lanes,
+                        packed,
+                        8,
+                        &signs,
+                        &mut ahead,
+                        &mut partners,
+                    ));
                 }
-                product.times(step::<T, S, true>(lanes, packed, 6, &signs, &mut ahead));
+                product.times(step::<T, S, true>(
+                    lanes,
+                    packed,
+                    6,
+                    &signs,
+                    &mut ahead,
+                    &mut partners,
+                ));
                 product.normalize();
-                product.times(step::<T, S, true>(lanes, packed, 4, &signs, &mut ahead));
+                product.times(step::<T, S, true>(
+                    lanes,
+                    packed,
+                    4,
+                    &signs,
+                    &mut ahead,
+                    &mut partners,
+                ));
                 product.times(lanes.read(packed));
+                product.keep_where(lanes.sub(lanes.mul(largest, limit), partners));
             }
             product.write(results);
         }
     }
 }
 
-/// Zero in the lanes whose matrix is graded. An entry that is huge or not finite needs no test here,
-/// since it reaches a pivot.
+/// Each lane's largest magnitude, or zero if its matrix is graded. An entry that is huge or not finite
+/// needs no test here, since it reaches a pivot.
 ///
 /// # Safety
 ///

@@ -21,7 +21,8 @@ static PLACES: [[u16; MAX_SIZE]; MAX_SIZE] = {
     places
 };
 
-/// Eliminates the last two of the first `m` rows in every lane, and gives their factors.
+/// Eliminates the last two of the first `m` rows in every lane, and gives their factors. It raises
+/// `partners` to the magnitudes in v.
 ///
 /// # Safety
 ///
@@ -34,6 +35,7 @@ pub(super) unsafe fn step<T: Float, S: Simd, const IS_UNROLLED: bool>(
     m: usize,
     signs: &[T; 2 * MAX_SIZE],
     ahead: &mut Ahead<'_, T>,
+    partners: &mut Vector<T, S>,
 ) -> Vector<T, S> {
     let (width, second) = (Lanes::<T, S>::WIDTH, m - 2);
     let at = |j: usize| packed.wrapping_add(column(j) * width);
@@ -71,6 +73,8 @@ pub(super) unsafe fn step<T: Float, S: Simd, const IS_UNROLLED: bool>(
                 v_j[k] = lanes.read(v.add((j + k) * width));
                 lanes.write(u.add((j + k) * width), x_j[k]);
             }
+            *partners =
+                lanes.max_size(*partners, lanes.max_size(lanes.abs(v_j[0]), lanes.abs(v_j[1])));
             let columns = [at(j), at(j + 1)];
             for i in 0..j {
                 let (x_i, v_i) = (lanes.read(u.add(i * width)), lanes.read(v.add(i * width)));

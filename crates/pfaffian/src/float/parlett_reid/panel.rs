@@ -8,6 +8,8 @@ use pfaffian_kernel::tasks::Shared;
 
 use super::crew::{Crew, own_runs};
 use super::sweep::{Found, Sweep, locate};
+use crate::factorization::level_two;
+use crate::float::growth::Growth;
 use crate::float::half::Half;
 use crate::float::workspace;
 use crate::scalar::{FloatExt, binary_exponent};
@@ -46,9 +48,9 @@ pub(super) struct Panel<'a, T, S> {
     pub tiles: Tiles<T>,
     /// Room for two plain copies of the vectors, if a kernel is to apply them.
     pub spare: &'a mut [T],
-    /// The next column with every update applied, by row of the matrix; zero on finished rows.
+    /// The next column with every update applied, by row of the matrix.
     next: &'a mut [T],
-    /// The pivot's column as the matrix has it.
+    /// The pivot's column as the matrix has it, and after a sweep the column that follows `next`.
     partner: &'a mut [T],
     /// The pivot's row of the vectors.
     weights: &'a mut [T],
@@ -106,28 +108,81 @@ impl<'a, T: Float, S: Simd> Panel<'a, T, S> {
         &mut self,
         half: &mut Half<'_, T>,
         active: &mut Range<usize>,
+        growth: &mut Growth,
         crew: &Crew,
     ) -> Scaled<T> {
-        let magnitude = self.found.next_largest;
-        if magnitude == 0.0 {
+        if self.found.next_largest == 0.0 {
             return T::zero().into();
         }
         half.take_next(active);
-        let (Some(p), Some(second)) =
+        let (Some(mut p), Some(second)) =
             (self.found.next_pivot.filter(|p| active.contains(p)), half.take_next(active))
         else {
             return T::from_f64(f64::NAN).into();
         };
-        let factor =
-            Scaled::from(half.pair_factor(if p == second { self.next[p] } else { -self.next[p] }));
-        let Some(third) = half.take_next(&mut active.clone()) else {
-            return factor;
-        };
-        if !(1.0 / T::SAFE..=T::SAFE).contains(&magnitude) {
-            // Only ratios of this column are used, and the pivot's reciprocal must not overflow.
-            let shift = -binary_exponent(magnitude);
-            self.next.iter_mut().for_each(|entry| *entry = entry.times_power_of_two(shift));
+        let mut is_odd = false;
+        loop {
+            let (pivot, magnitude) = (self.next[p], self.next[p].magnitude());
+            is_odd ^= p != second;
+            let factor = Scaled::from(half.pair_factor(if is_odd { -pivot } else { pivot }));
+            if active.start == active.end {
+                return factor;
+            }
+            let mut shift = 0;
+            if !(1.0 / T::SAFE..=T::SAFE).contains(&magnitude) {
+                // Only ratios of this column are used, and the pivot's reciprocal must not overflow.
+                shift = -binary_exponent(magnitude);
+                self.next.iter_mut().for_each(|entry| *entry = entry.times_power_of_two(shift));
+            }
+            self.found = self.sweep(half, active, [p, second], crew);
+            if !growth.rejects(magnitude, self.found.largest) {
+                growth.add(self.found.largest);
+                self.found.largest = self.found.largest.max(magnitude);
+                std::mem::swap(&mut self.next, &mut self.partner);
+                self.tiles.depth += 2;
+                return factor;
+            }
+            p = self.start_from_partner(half, active, second, pivot, shift);
+            is_odd = !is_odd;
         }
+    }
+
+    /// Exchanges the two columns of a sweep that is not to count, and gives the row of the new pivot.
+    /// The first has been multiplied by 2^shift.
+    #[inline(never)]
+    fn start_from_partner(
+        &mut self,
+        half: &mut Half<'_, T>,
+        rest: &Range<usize>,
+        second: usize,
+        pivot: T,
+        shift: i64,
+    ) -> usize {
+        let (tiles, v) = (self.tiles, (self.tiles.depth + 1) * Self::HEIGHT);
+        // The first column goes back into the matrix with its updates, so it is owed no more.
+        for (i, stored) in rest.clone().zip(half.column_mut(second, rest.clone())) {
+            *stored = self.next[i].times_power_of_two(-shift);
+            // SAFETY: the sweep has written v for every row of `rest`.
+            self.next[i] = unsafe { *tiles.row(i, Self::HEIGHT).add(v) };
+        }
+        for l in 0..tiles.depth {
+            // SAFETY: the row was active when the block began, and l is below the depth.
+            unsafe { *tiles.row(second, Self::HEIGHT).add(l * Self::HEIGHT) = T::zero() };
+        }
+        self.next[second] = -pivot;
+        rest.start + level_two::largest(&self.next[rest.clone()]).1
+    }
+
+    /// Moves row `p` to `second`, and makes x, v and the column after them on the `active` rows.
+    #[inline(always)]
+    fn sweep(
+        &mut self,
+        half: &mut Half<'_, T>,
+        active: &Range<usize>,
+        [p, second]: [usize; 2],
+        crew: &Crew,
+    ) -> Found {
+        let third = half.take_next(&mut active.clone()).expect("some rows are left");
         let inverse = T::one() / self.next[p];
         self.next[p] = self.next[second];
 
@@ -154,15 +209,12 @@ impl<'a, T: Float, S: Simd> Panel<'a, T, S> {
         };
         let tiles = active.start / Self::HEIGHT..active.end.div_ceil(Self::HEIGHT);
         let threads = (tiles.len() / Self::TILES_PER_THREAD).min(crew.size());
-        self.found = if threads > 1 {
+        if threads > 1 {
             shared(self.simd, &sweep, tiles, threads, crew)
         } else {
             // SAFETY: the matrix and the panel are borrowed exclusively, and this is the only share.
             self.simd.vectorize(unsafe { sweep.share(tiles) })
-        };
-        self.found.largest = self.found.largest.max(magnitude);
-        self.tiles.depth += 2;
-        factor
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The part of a step that touches every row, and so can be shared among threads.
 //!
 //! One pass over the panel brings two columns up to date, the pivot's and the next one. It appends x
-//! and v to the panel, and finds the next pivot.
+//! and v to the panel, leaves the next column in `partner`, and finds its pivot.
 
 use std::ops::Range;
 
@@ -130,11 +130,11 @@ impl<T: Float> WithSimd for Share<'_, T> {
                     } else {
                         lanes.add(u[k], lanes.read(stored.add(i)))
                     };
-                    lanes.write(next.add(i), u[k]);
+                    lanes.write(partner.add(i), u[k]);
                     next_largest = lanes.max(next_largest, lanes.abs(u[k]));
                 }
             }
-            let column = std::slice::from_raw_parts(next.add(covered.start), covered.len());
+            let column = std::slice::from_raw_parts(partner.add(covered.start), covered.len());
             let (next_largest, place) = locate(lanes, column, next_largest);
             Found {
                 smallest: lanes.smallest(smallest),

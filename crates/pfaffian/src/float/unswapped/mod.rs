@@ -7,7 +7,7 @@
 //!
 //! A graded matrix is not scaled, but its pivots are chosen as if it were. Steep grading, and
 //! anything near the ends of the range, is left to the general code. So is an entry that is not
-//! finite, which spreads along its row and reaches a pivot.
+//! finite, which spreads along its row and reaches a pivot, and a matrix whose entries grow.
 
 mod pivots;
 mod update;
@@ -18,7 +18,7 @@ use ndarray::ArrayView2;
 use pfaffian_kernel::simd::{self, Lanes, Real, Simd, WithSimd};
 
 use self::update::Step;
-use super::{square, workspace};
+use super::{growth, square, workspace};
 use crate::scalar::FloatExt;
 use crate::{Float, Options, Result, Scaled, Triangle};
 
@@ -116,7 +116,8 @@ impl<T: Float, const N: usize> WithSimd for Eliminate<'_, '_, T, N> {
         // SAFETY: the memory holds n + 3 columns. A safe key comes from a live row, so p is one.
         unsafe {
             square::copy(lanes, self.source, n, self.side, matrix, stride);
-            let mut keys = columns.begin(n, N == ANY)?;
+            let (mut keys, largest) = columns.begin(n, N == ANY)?;
+            let mut partners = lanes.zero();
             loop {
                 let key = lanes.largest(keys);
                 let p = (key.bits() & ROW_BITS) as usize;
@@ -129,6 +130,9 @@ impl<T: Float, const N: usize> WithSimd for Eliminate<'_, '_, T, N> {
                 live ^= bit;
                 product *= pivot;
                 if live == 0 {
+                    // The fixed sizes have too few steps for growth to matter.
+                    let most = largest * growth::limit_without_search(n);
+                    (N != ANY || lanes.largest(partners).widen() <= most).then_some(())?;
                     return Some(pfaffian * if swaps % 2 == 0 { product } else { -product }.into());
                 } else if !product.is_safe() {
                     pfaffian *= std::mem::replace(&mut product, T::one()).into();
@@ -155,18 +159,18 @@ impl<T: Float, const N: usize> WithSimd for Eliminate<'_, '_, T, N> {
                     if height <= GROUP / T::PARTS * width { 0 } else { third / width * width };
                 keys = lanes.zero();
                 while height - top > GROUP / T::PARTS * width {
-                    keys = if T::PARTS == 1 {
-                        columns.update::<GROUP>(step, top, keys)
+                    [keys, partners] = if T::PARTS == 1 {
+                        columns.update::<GROUP>(step, top, [keys, partners])
                     } else {
-                        columns.update::<{ GROUP / 2 }>(step, top, keys)
+                        columns.update::<{ GROUP / 2 }>(step, top, [keys, partners])
                     };
                     top += GROUP / T::PARTS * width;
                 }
-                keys = match (height - top) / width {
-                    4 if T::PARTS == 1 => columns.update::<4>(step, top, keys),
-                    3 if T::PARTS == 1 => columns.update::<3>(step, top, keys),
-                    2 => columns.update::<2>(step, top, keys),
-                    _ => columns.update::<1>(step, top, keys),
+                [keys, partners] = match (height - top) / width {
+                    4 if T::PARTS == 1 => columns.update::<4>(step, top, [keys, partners]),
+                    3 if T::PARTS == 1 => columns.update::<3>(step, top, [keys, partners]),
+                    2 => columns.update::<2>(step, top, [keys, partners]),
+                    _ => columns.update::<1>(step, top, [keys, partners]),
                 };
                 pairs[depth].write([next, v]);
                 (next, depth) = (u, depth + 1);

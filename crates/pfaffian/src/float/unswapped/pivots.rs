@@ -25,17 +25,22 @@ const fn labels(part: usize, number: usize) -> [u8; 16 * MAX_SIZE] {
 
 #[allow(clippy::needless_range_loop, reason = "constant bounds keep the vectors in registers")]
 impl<T: Float, S: Simd> Columns<T, S> {
-    /// Makes column 0 the next one and gives its keys, unless the rows are too far out of scale.
+    /// Makes column 0 the next one, and gives its keys and the largest weighted magnitude of the
+    /// matrix, unless the rows are too far out of scale.
     ///
     /// # Safety
     ///
     /// The matrix must be in place, with n rows.
     #[inline(always)]
-    pub(super) unsafe fn begin(&mut self, n: usize, may_be_graded: bool) -> Option<Vector<T, S>> {
+    pub(super) unsafe fn begin(
+        &mut self,
+        n: usize,
+        may_be_graded: bool,
+    ) -> Option<(Vector<T, S>, f64)> {
         let (lanes, width) = (self.lanes, Lanes::<T, S>::WIDTH);
         // SAFETY: the caller's promise, and whole vectors of columns in the memory.
         unsafe {
-            let mut spread = self.measure_rows::<false>(n);
+            let (mut spread, largest) = self.measure_rows::<false>(n);
             (spread <= if may_be_graded { steeply_graded::<T>() } else { GRADED }).then_some(())?;
             self.is_graded = may_be_graded && spread > GRADED;
             if self.is_graded {
@@ -55,7 +60,7 @@ impl<T: Float, S: Simd> Columns<T, S> {
                         break;
                     }
                     (round < MAX_ROUNDS).then_some(())?;
-                    spread = self.measure_rows::<true>(n);
+                    spread = self.measure_rows::<true>(n).0;
                 }
             }
             let magnitude_bits = (1 << (8 * size_of::<T::Real>() - 1)) - 1;
@@ -67,7 +72,7 @@ impl<T: Float, S: Simd> Columns<T, S> {
             }
             let keys = self.search(self.matrix, 0);
             *self.masks = T::zero();
-            Some(keys)
+            Some((keys, if self.is_graded { 1.0 } else { largest }))
         }
     }
 
@@ -89,13 +94,13 @@ impl<T: Float, S: Simd> Columns<T, S> {
     }
 
     /// Notes the largest magnitude in each row, and gives the ratio of the extreme ones, or infinity
-    /// if they are near the top of the range.
+    /// if they are near the top of the range, and the largest.
     ///
     /// # Safety
     ///
     /// As for [`begin`](Self::begin), and the weights must be set if they are used.
     #[inline(always)]
-    unsafe fn measure_rows<const WEIGHTED: bool>(&self, n: usize) -> f64 {
+    unsafe fn measure_rows<const WEIGHTED: bool>(&self, n: usize) -> (f64, f64) {
         let (lanes, [weights, sizes]) = (self.lanes, self.weights);
         let (mut least, mut most) = (lanes.splat(T::Real::narrow(T::SAFE)), lanes.zero());
         let mut top = 0;
@@ -124,7 +129,30 @@ impl<T: Float, S: Simd> Columns<T, S> {
             top += Lanes::<T, S>::WIDTH;
         }
         let most = lanes.largest(most).widen();
-        if most <= T::SAFE { most / lanes.smallest(least) } else { f64::INFINITY }
+        (if most <= T::SAFE { most / lanes.smallest(least) } else { f64::INFINITY }, most)
+    }
+
+    /// The weighted magnitudes of the live entries from row `top`, in the column of row `j`.
+    ///
+    /// # Safety
+    ///
+    /// As for [`keys`](Self::keys), and `j` must be a row.
+    #[inline(always)]
+    pub(super) unsafe fn sizes(
+        &self,
+        mut entries: Vector<T, S>,
+        top: usize,
+        j: usize,
+    ) -> Vector<T, S> {
+        let (lanes, weights) = (self.lanes, self.weights[0]);
+        // SAFETY: the caller's promise.
+        unsafe {
+            if self.is_graded {
+                let own = lanes.splat((*weights.add(j)).re());
+                entries = lanes.mul(lanes.mul(entries, lanes.read(weights.add(top))), own);
+            }
+            lanes.and(entries, lanes.read(self.masks.add(top)))
+        }
     }
 
     /// The magnitudes of the live entries from row `top`, with their rows in the low bits.

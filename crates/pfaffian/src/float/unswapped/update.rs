@@ -22,7 +22,7 @@ pub(super) struct Step<'a, T> {
 #[allow(clippy::needless_range_loop, reason = "constant bounds keep the vectors in registers")]
 impl<T: Float, S: Simd> Columns<T, S> {
     /// On `N` vectors from row `top`, appends x and v and makes column `third` the next one. Gives
-    /// the larger of `keys` and that column's.
+    /// the larger of `keys` and that column's, and of `partners` and the magnitudes in v.
     ///
     /// # Safety
     ///
@@ -32,8 +32,8 @@ impl<T: Float, S: Simd> Columns<T, S> {
         &self,
         Step { p, third, inverse, x_third, targets, earlier }: Step<'_, T>,
         top: usize,
-        mut keys: Vector<T, S>,
-    ) -> Vector<T, S> {
+        [mut keys, mut partners]: [Vector<T, S>; 2],
+    ) -> [Vector<T, S>; 2] {
         let (lanes, width) = (self.lanes, Lanes::<T, S>::WIDTH);
         // The second set of sums takes imaginary parts, or shortens the chains of a small group.
         let has_two_sets = T::PARTS == 2 || N <= 2;
@@ -88,8 +88,9 @@ impl<T: Float, S: Simd> Columns<T, S> {
                 let u = lanes.add_multiple(v_third, x, lanes.add_multiple(-x_third, v[k], u[k]));
                 lanes.write(targets[2].add(i), u);
                 keys = lanes.max(keys, self.keys(u, i));
+                partners = lanes.max_size(partners, self.sizes(v[k], i, p));
             }
         }
-        keys
+        [keys, partners]
     }
 }

@@ -1,17 +1,18 @@
 //! The recursions and Berkowitz in floating point: kept in range, and checked by
 //! ‖A·N + c_n·I‖∞ / |c_n|.
 //!
-//! That ratio says nothing when the true c_n is zero. So where the check fails and elimination finds
-//! the matrix singular to working precision, the stable algorithm answers instead.
+//! That ratio says nothing when the true c_n is zero. So where the check fails and the matrix is
+//! singular, the stable algorithm answers instead.
 
 use ndarray::ArrayView2;
 use pfaffian_kernel::Update;
 
-use super::elimination::has_negligible_pivot;
+use super::elimination::rook_pivots;
 use super::scaling::{Equilibration, balance};
 use crate::float::checked::{
     inaccurate, keep_in_range, normalize, relative_residual, residual_tolerance,
 };
+use crate::float::rank;
 use crate::general::{Expansion, Task, entries, expand};
 use crate::ring::Floats;
 use crate::scalar::FloatExt;
@@ -50,7 +51,7 @@ pub(super) fn solve<T: Float>(
     let is_accurate = residual <= residual_tolerance::<T>(options)
         && coefficients.iter().all(|coefficient| coefficient.is_finite());
     if !is_accurate {
-        return if has_negligible_pivot(options, a)? {
+        return if rank::is_singular(options, a, &rook_pivots(options, a)?)? {
             Ok(None)
         } else {
             Err(inaccurate(options, determinant, residual, task.elimination()))

@@ -1,6 +1,7 @@
-//! LU with partial pivoting for floats, on an equilibrated block triangular form.
+//! LU for floats, on an equilibrated block triangular form.
 //!
-//! Where overflow or underflow may have changed the answer, it is done again with an unbounded
+//! Partial pivoting goes first, since it is faster, and rook pivoting takes over if it lets the
+//! entries grow. Where overflow or underflow may have changed the answer, it is done again with an unbounded
 //! exponent.
 
 use ndarray::{Array2, ArrayView2, Zip};
@@ -9,7 +10,8 @@ use pfaffian_kernel::{Blocked, Update};
 use super::blocks::diagonal_blocks;
 use super::scaling::Equilibration;
 use super::wide::{Number, Wide, narrowed};
-use crate::general::lu::{Elimination, eliminate};
+use crate::float::growth::{Growth, THRESHOLD};
+use crate::general::lu::{Elimination, Lu};
 use crate::general::{Task, singular};
 use crate::multiplier::Multiplier;
 use crate::ring::{Floats, Ring};
@@ -26,26 +28,24 @@ pub(super) fn solve<T: Float>(
     let b = prepared.matrix(a, T::times_power_of_two)?;
     let ring = Floats::<T>::new();
     let multiplier = options.multiplier(&ring)?;
-    let found = factor(options, multiplier, b.view(), task)?;
+    let found = factor::<T, _>(options, multiplier, b.view(), task)?;
     if !prepared.may_be_out_of_range(a, &found) {
         return prepared.answer(multiplier, b.view(), &found, task);
     }
     drop((b, found));
     let b = prepared.matrix(a, |entry, shift| Scaled::new(entry.to_c64(), shift))?;
     let multiplier = Multiplier { ring: &Wide, kernel: &Blocked, parallel: multiplier.parallel };
-    prepared.answer(multiplier, b.view(), &factor(options, multiplier, b.view(), task)?, task)
+    let found = factor::<T, _>(options, multiplier, b.view(), task)?;
+    prepared.answer(multiplier, b.view(), &found, task)
 }
 
-/// Whether a pivot is no larger than the rounding errors in it.
-pub(super) fn has_negligible_pivot<T: Float>(
-    options: &Options,
-    a: ArrayView2<'_, T>,
-) -> Result<bool> {
+/// The magnitudes of the pivots under rook pivoting, with every row and column scaled to about 1.
+pub(super) fn rook_pivots<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<Vec<f64>> {
     let (n, ring) = (a.nrows(), Floats::<T>::new());
-    let b = Prepared::new(a).matrix(a, T::times_power_of_two)?;
-    let found = factor(options, options.multiplier(&ring)?, b.view(), Task::Determinant)?;
-    let noise = (4.0 * n.max(16) as f64 * T::EPSILON_F64).min(T::EPSILON_F64.powf(0.75));
-    Ok(found.pivots < n || found.scalars.iter().any(|pivot| pivot.magnitude() <= noise))
+    let mut lu = Lu::new(options, options.multiplier(&ring)?, &Floats::<T>::pivot, n);
+    lu.factor_by_rook(Prepared::new(a).matrix(a, T::times_power_of_two)?.view())?;
+    let (factors, pivots) = lu.factors();
+    Ok((0..n).map(|k| if k < pivots { factors[[k, k]].magnitude() } else { 0.0 }).collect())
 }
 
 /// A ring of numbers that have a size.
@@ -54,6 +54,9 @@ trait Rounded: Ring<Element: Copy> {
 
     /// The larger of |re| and |im|.
     fn absolute(a: Self::Element) -> Self::Element;
+
+    /// The same as the nearest plain number.
+    fn magnitude(a: Self::Element) -> f64;
 
     /// The largest entry, unless it is too small to divide by.
     fn pivot(column: &[Self::Element]) -> Option<usize>;
@@ -66,6 +69,10 @@ impl<T: Float> Rounded for Floats<T> {
 
     fn absolute(a: T) -> T {
         T::from_f64(a.magnitude())
+    }
+
+    fn magnitude(a: T) -> f64 {
+        a.magnitude()
     }
 
     fn pivot(column: &[T]) -> Option<usize> {
@@ -88,20 +95,53 @@ impl Rounded for Wide {
         Scaled::new(Complex64::from(a.mantissa().magnitude()), a.exponent())
     }
 
+    fn magnitude(a: Number) -> f64 {
+        a.saturating_value().magnitude()
+    }
+
     fn pivot(column: &[Number]) -> Option<usize> {
         let size = |a: Number| (a.exponent(), a.mantissa().magnitude().to_bits());
         (0..column.len()).rev().filter(|&i| !column[i].is_zero()).max_by_key(|&i| size(column[i]))
     }
 }
 
-fn factor<R: Rounded>(
+fn factor<T: Float, R: Rounded>(
     options: &Options,
     multiplier: Multiplier<'_, R>,
     b: ArrayView2<'_, R::Element>,
     task: Task,
 ) -> Result<Elimination<R::Element>> {
-    eliminate(options, multiplier, b, task, &R::pivot)
+    let mut lu = Lu::new(options, multiplier, &R::pivot, b.nrows());
+    lu.factor_by_columns(b, task)?;
+    if has_grown::<R>(lu.factors()) {
+        lu.factor_by_rook(b)?;
+        let ((factors, pivots), mut growth) = (lu.factors(), Growth::new(LARGEST));
+        (0..pivots).for_each(|k| growth.add(R::magnitude(factors[[k, k]])));
+        growth.check::<T>(b.nrows())?;
+    }
+    lu.finish(task)
 }
+
+/// Whether a row of U is far above both B and the pivots so far, or above what any pivoting may
+/// give. Columns after the first without a pivot do not count, since no answer rests on them.
+fn has_grown<R: Rounded>((factors, pivots): (ArrayView2<'_, R::Element>, usize)) -> bool {
+    let (mut allowed, mut usual) = (Vec::with_capacity(pivots), LARGEST);
+    for (j, column) in factors.columns().into_iter().enumerate().take(pivots + 1) {
+        let column = column.to_slice().expect("the factors are column-major");
+        if j < pivots {
+            usual = usual.max(R::magnitude(column[j])).min(LARGEST * column.len() as f64);
+            allowed.push(THRESHOLD * usual);
+        }
+        let entries = column.iter().zip(&allowed);
+        if !entries.fold(true, |is_tame, (&entry, &most)| is_tame & (R::magnitude(entry) <= most)) {
+            return true;
+        }
+    }
+    false
+}
+
+/// No entry of B is larger.
+const LARGEST: f64 = 2.0;
 
 /// How A becomes the matrix B that is factored: scaled, and then permuted on both sides.
 struct Prepared {

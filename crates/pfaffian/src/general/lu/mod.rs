@@ -6,7 +6,9 @@
 //! ```
 //!
 //! That never divides by δ, so it holds at rank n − 1, once the dependent column has been moved to
-//! the end. In floats, with partial pivoting, each column is that of the adjugate of a matrix near A.
+//! the end. In floats, unless entries grow, each column is that of the adjugate of a matrix near A.
+
+mod rook;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis};
 use pfaffian_kernel::Update;
@@ -42,7 +44,10 @@ pub(super) fn solve<R: Ring>(
     task: Task,
 ) -> Result<Vec<R::Element>> {
     let ring = multiplier.ring;
-    let found = eliminate(options, multiplier, a, task, &|column| simplest_pivot(ring, column))?;
+    let choose = |column: &[R::Element]| simplest_pivot(ring, column);
+    let mut lu = Lu::new(options, multiplier, &choose, a.nrows());
+    lu.factor_by_columns(a, task)?;
+    let found = lu.finish(task)?;
     let factor = found.scalars.iter().fold(ring.one(), |product, x| ring.mul(&product, x));
     if task == Task::Determinant {
         return Ok(vec![factor]);
@@ -67,89 +72,110 @@ pub(super) struct Elimination<E> {
     pub matrix: Option<Array2<E>>,
     /// The row of L·U that each row of A became.
     places: Vec<usize>,
-    /// The column of A that was exchanged with the last.
-    moved: usize,
+    /// The column of L·U that each column of A became.
+    column_places: Vec<usize>,
 }
 
 impl<E> Elimination<E> {
     /// An entry of the answer for A, without the scalars.
     #[inline]
     pub(super) fn entry(&self, i: usize, j: usize) -> Option<&E> {
-        let last = self.places.len() - 1;
-        let row = if i == self.moved {
-            last
-        } else if i == last {
-            self.moved
-        } else {
-            i
-        };
-        Some(&self.matrix.as_ref()?[[row, self.places[j]]])
+        Some(&self.matrix.as_ref()?[[self.column_places[i], self.places[j]]])
     }
 }
 
-/// For a matrix that is not empty, and any task but the characteristic polynomial.
-pub(super) fn eliminate<R: Ring>(
-    options: &Options,
-    multiplier: Multiplier<'_, R>,
-    a: ArrayView2<'_, R::Element>,
-    task: Task,
-    choose: Choose<'_, R::Element>,
-) -> Result<Elimination<R::Element>> {
-    let (ring, n, last) = (multiplier.ring, a.nrows(), a.nrows() - 1);
-    let block = options.block_size.unwrap_or(BLOCK_SIZE);
-    let mut lu = Lu { options, multiplier, choose, block, n, swaps: vec![], reciprocals: vec![] };
-    let (mut attempts, mut moved) = (Vec::new(), last);
-    loop {
-        let mut factors = row_major(a.t())?.reversed_axes();
-        (0..n).for_each(|i| factors.swap([i, moved], [i, last]));
-        lu.factor(factors.view_mut())?;
-        attempts.push(factors);
-        // A second dependent column means a rank below n − 1.
-        if task != Task::Adjugate || lu.swaps.len() >= last || moved != last {
-            break;
-        }
-        moved = lu.swaps.len();
-        (lu.swaps, lu.reciprocals) = (vec![], vec![]);
-    }
-
-    let (factors, pivots) = (attempts[attempts.len() - 1].view(), lu.swaps.len());
-    let (mut rows, mut is_odd): (Vec<_>, _) = ((0..n).collect(), moved != last);
-    for (k, &row) in lu.swaps.iter().enumerate() {
-        rows.swap(k, row);
-        is_odd ^= k != row;
+/// The place that each of n lines has after these exchanges, and whether that order is odd.
+fn places(n: usize, exchanges: impl Iterator<Item = [usize; 2]>) -> (Vec<usize>, bool) {
+    let (mut lines, mut is_odd): (Vec<_>, _) = ((0..n).collect(), false);
+    for [first, second] in exchanges {
+        lines.swap(first, second);
+        is_odd ^= first != second;
     }
     let mut places = vec![0; n];
-    rows.iter().enumerate().for_each(|(place, &row)| places[row] = place);
-    let signed_pivots = |count| {
-        let sign = negated_if(ring, is_odd, ring.one());
-        (0..count).map(|k| factors[[k, k]].clone()).chain([sign]).collect()
-    };
-
-    let (scalars, matrix) = match task {
-        Task::Determinant if pivots == n => (signed_pivots(n), None),
-        Task::Inverse if pivots == n => (vec![], Some(lu.invert(factors, None)?)),
-        Task::Adjugate if pivots >= last => {
-            lu.reciprocals.truncate(last);
-            lu.reciprocals.push(ring.one());
-            (signed_pivots(last), Some(lu.invert(factors, Some(&factors[[last, last]]))?))
-        }
-        _ => (vec![ring.zero()], None),
-    };
-    Ok(Elimination { attempts, pivots, scalars, matrix, places, moved })
+    lines.iter().enumerate().for_each(|(place, &line)| places[line] = place);
+    (places, is_odd)
 }
 
-struct Lu<'a, R: Ring> {
+/// The factorization of a matrix that is not empty.
+pub(super) struct Lu<'a, R: Ring> {
     options: &'a Options,
     multiplier: Multiplier<'a, R>,
     choose: Choose<'a, R::Element>,
     block: usize,
     n: usize,
+    /// As in [`Elimination`].
+    attempts: Vec<Array2<R::Element>>,
     /// For each pivot so far, the row that it came from.
     swaps: Vec<usize>,
     reciprocals: Vec<R::Element>,
+    column_swaps: Vec<[usize; 2]>,
 }
 
-impl<R: Ring> Lu<'_, R> {
+impl<'a, R: Ring> Lu<'a, R> {
+    pub(super) fn new(
+        options: &'a Options,
+        multiplier: Multiplier<'a, R>,
+        choose: Choose<'a, R::Element>,
+        n: usize,
+    ) -> Self {
+        let block = options.block_size.unwrap_or(BLOCK_SIZE);
+        let (attempts, swaps, reciprocals, column_swaps) = Default::default();
+        Self { options, multiplier, choose, block, n, attempts, swaps, reciprocals, column_swaps }
+    }
+
+    /// Factors `a` with each pivot from the next column, as far as the task needs.
+    pub(super) fn factor_by_columns(
+        &mut self,
+        a: ArrayView2<'_, R::Element>,
+        task: Task,
+    ) -> Result<()> {
+        let last = self.n - 1;
+        loop {
+            let mut factors = row_major(a.t())?.reversed_axes();
+            for &[moved, last] in &self.column_swaps {
+                (0..self.n).for_each(|i| factors.swap([i, moved], [i, last]));
+            }
+            self.factor(factors.view_mut())?;
+            self.attempts.push(factors);
+            // A second dependent column means a rank below n − 1.
+            if task != Task::Adjugate || self.swaps.len() >= last || self.attempts.len() == 2 {
+                return Ok(());
+            }
+            self.column_swaps.push([self.swaps.len(), last]);
+            (self.swaps, self.reciprocals) = (vec![], vec![]);
+        }
+    }
+
+    /// L and U in one column-major matrix, and the number of pivots.
+    pub(super) fn factors(&self) -> (ArrayView2<'_, R::Element>, usize) {
+        (self.attempts[self.attempts.len() - 1].view(), self.swaps.len())
+    }
+
+    /// For any task but the characteristic polynomial.
+    pub(super) fn finish(mut self, task: Task) -> Result<Elimination<R::Element>> {
+        let (ring, n, last) = (self.multiplier.ring, self.n, self.n - 1);
+        let (column_places, columns_are_odd) = places(n, self.column_swaps.iter().copied());
+        let (places, rows_are_odd) = places(n, (0..).zip(&self.swaps).map(|(k, &row)| [k, row]));
+        if task == Task::Adjugate {
+            self.reciprocals.truncate(last);
+            self.reciprocals.push(ring.one());
+        }
+        let (factors, pivots) = self.factors();
+        let signed_pivots = |count| {
+            let sign = negated_if(ring, rows_are_odd != columns_are_odd, ring.one());
+            (0..count).map(|k| factors[[k, k]].clone()).chain([sign]).collect()
+        };
+        let (scalars, matrix) = match task {
+            Task::Determinant if pivots == n => (signed_pivots(n), None),
+            Task::Inverse if pivots == n => (vec![], Some(self.invert(factors, None)?)),
+            Task::Adjugate if pivots >= last => {
+                (signed_pivots(last), Some(self.invert(factors, Some(&factors[[last, last]]))?))
+            }
+            _ => (vec![ring.zero()], None),
+        };
+        Ok(Elimination { attempts: self.attempts, pivots, scalars, matrix, places, column_places })
+    }
+
     /// Factors the next columns, from the diagonal down, and stops at the first without a pivot.
     fn factor(&mut self, panel: ArrayViewMut2<'_, R::Element>) -> Result<()> {
         if panel.ncols() <= self.block {
