@@ -7,7 +7,7 @@ use pfaffian::{Options, Triangle};
 
 use crate::arguments;
 use crate::output::Output;
-use crate::status::{Outcome, guard, invalid, warn};
+use crate::status::{Outcome, PFAFFIAN_OK, guard, invalid, warn};
 
 /// How to compute. Wherever a function takes one, NULL means the defaults. Many threads may use one
 /// at once, while none changes it.
@@ -17,12 +17,14 @@ pub struct pfaffian_options {
     both: Options,
     upper: Options,
     lower: Options,
+    nan_for_invalid: bool,
 }
 
 impl pfaffian_options {
     pub(crate) fn new(both: Options) -> Self {
         let trusting = |triangle| both.clone().trust(triangle);
-        Self { upper: trusting(Triangle::Upper), lower: trusting(Triangle::Lower), both }
+        let (upper, lower) = (trusting(Triangle::Upper), trusting(Triangle::Lower));
+        Self { both, upper, lower, nan_for_invalid: false }
     }
 
     /// The options that read this one triangle, or both.
@@ -77,6 +79,12 @@ pub(crate) unsafe fn reading<'a>(
     Ok(given.unwrap_or_else(|| Ok(&DEFAULTS))?.reading(arguments::triangle(triangle)?))
 }
 
+/// Whether a batch is to give NaN for its invalid members, for a pointer that [`reading`] has taken.
+pub(crate) unsafe fn wants_nan(options: *const pfaffian_options) -> bool {
+    // SAFETY: the caller's promise.
+    unsafe { options.as_ref() }.is_some_and(|options| options.nan_for_invalid)
+}
+
 unsafe fn set(
     options: *mut pfaffian_options,
     change: impl FnOnce(Options) -> Outcome<Options>,
@@ -84,7 +92,8 @@ unsafe fn set(
     guard(|| {
         // SAFETY: the caller's promise.
         let options = unsafe { arguments::handle_mut("options", options) }?;
-        *options = pfaffian_options::new(checked(change(options.both.clone())?)?);
+        let changed = pfaffian_options::new(checked(change(options.both.clone())?)?);
+        *options = pfaffian_options { nan_for_invalid: options.nan_for_invalid, ..changed };
         Ok(())
     })
 }
@@ -147,7 +156,8 @@ pub unsafe extern "C" fn pfaffian_options_set_threads(
 }
 
 /// With PFAFFIAN_BOTH, accepts a matrix if every |a[i][j] + a[j][i]| is at most `tolerance` times its
-/// largest entry. The default is 256 times the precision of the type.
+/// largest entry. By default that is 256 times the precision of the type, and a miss of half the
+/// digits of the two rows' largest entries passes too; the skew part of such a matrix is used.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pfaffian_options_set_skew_tolerance(
     options: *mut pfaffian_options,
@@ -155,6 +165,23 @@ pub unsafe extern "C" fn pfaffian_options_set_skew_tolerance(
 ) -> c_int {
     // SAFETY: the caller's promise.
     unsafe { set(options, |options| Ok(options.skew_tolerance(tolerance))) }
+}
+
+/// Unless `enabled` is 0, a batch gives NaN for a member that is not finite or not skew-symmetric, or
+/// whose result is out of range or inaccurate. By default such a member fails the whole call.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pfaffian_options_set_nan_for_invalid(
+    options: *mut pfaffian_options,
+    enabled: c_int,
+) -> c_int {
+    // SAFETY: the caller's promise, and `set` succeeds only on a valid pointer.
+    unsafe {
+        let status = set(options, |options| Ok(options.nan_for_invalid(enabled != 0)));
+        if status == PFAFFIAN_OK {
+            (*options).nan_for_invalid = enabled != 0;
+        }
+        status
+    }
 }
 
 /// Accepts the result of one of the two recursions if its relative residual is at most `tolerance`.

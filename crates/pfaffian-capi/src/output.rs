@@ -2,7 +2,7 @@
 //! head of the crate, and is inlined for the same reason as those of `arguments`.
 
 use pfaffian::ndarray::Array2;
-use pfaffian::{Float, Scaled};
+use pfaffian::{Complex64, Float, Scaled};
 
 use crate::arguments::pointer;
 use crate::status::{Outcome, out_of_range};
@@ -62,12 +62,20 @@ impl<T: Float> Values<T> {
         }
     }
 
+    /// Replaces by NaN the results that there is no room for.
+    pub(crate) fn mark_out_of_range(&self, results: &mut [Scaled<T>]) {
+        for result in results.iter_mut().filter(|x| self.exponents.is_none() && x.value().is_err())
+        {
+            *result = T::from_c64(Complex64::new(f64::NAN, f64::NAN)).into();
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn write(self, results: &[Scaled<T>]) -> Outcome {
         if let Some(exponents) = self.exponents {
             exponents.write_all(results.iter().map(|result| result.exponent()));
             self.values.write_all(results.iter().map(|result| result.mantissa()));
-        } else if let Some(index) = results.iter().position(|result| result.value().is_err()) {
+        } else if let Some(index) = results.iter().position(is_out_of_range) {
             let place = format!(" of matrix {index} of the batch");
             let place = if results.len() > 1 { &place } else { "" };
             return Err(out_of_range(format!("the Pfaffian {}{place}", results[index])));
@@ -76,6 +84,12 @@ impl<T: Float> Values<T> {
         }
         Ok(())
     }
+}
+
+/// The NaN that marks an invalid member is not.
+#[inline(always)]
+fn is_out_of_range<T: Float>(result: &Scaled<T>) -> bool {
+    result.value().is_err() && result.mantissa().is_finite()
 }
 
 /// Plain entries, and the power of two that they are all to be multiplied by, which is 0 unless it is

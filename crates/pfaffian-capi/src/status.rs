@@ -93,7 +93,19 @@ impl From<pfaffian::Error> for Failure {
             ErrorKind::TooLarge => PFAFFIAN_TOO_LARGE,
             _ => PFAFFIAN_INTERNAL_ERROR,
         };
-        Self(Box::new((status, error.to_string())))
+        let member = error.batch_index().map(|index| format!("matrix {index} of the batch: "));
+        let remedy = match error.kind() {
+            _ if !error.has_remedy() => "",
+            ErrorKind::NotSkew => {
+                "; if that is only rounding, raise the option skew_tolerance, or read one triangle \
+                 with PFAFFIAN_UPPER or PFAFFIAN_LOWER"
+            }
+            _ => "; ask for an exponent",
+        };
+        Self(Box::new((
+            status,
+            format!("{}{}{remedy}", member.unwrap_or_default(), error.reason()),
+        )))
     }
 }
 

@@ -9,13 +9,43 @@ use crate::{Error, ErrorKind, Result};
 
 fn too_large<T>(len: usize) -> Error {
     let gigabytes = len as f64 * size_of::<T>() as f64 / 1e9;
-    Error::new(ErrorKind::TooLarge, format!("cannot allocate {gigabytes:.3} GB of working memory"))
+    let message = format!(
+        "cannot allocate {gigabytes:.3} GB of working memory; a matrix that is mostly zeros needs far \
+         less in sparse form"
+    );
+    Error::new(ErrorKind::TooLarge, message)
+}
+
+/// Whether the machine could never hold half of so many elements, such as one triangle of a matrix.
+/// A system that overcommits would grant them, and end the process when they are used.
+fn exceeds_the_machine<T>(len: usize) -> bool {
+    let bytes = len as f64 * size_of::<T>() as f64 / 2.0;
+    #[cfg(target_os = "linux")]
+    if bytes > 1e9 {
+        // SAFETY: the structure is plain numbers, and the call only fills it in.
+        let (status, memory) = unsafe {
+            let mut memory: libc::sysinfo = std::mem::zeroed();
+            (libc::sysinfo(&mut memory), memory)
+        };
+        let units = memory.totalram as f64 + memory.totalswap as f64;
+        return status == 0 && bytes > units * f64::from(memory.mem_unit);
+    }
+    bytes > isize::MAX as f64
+}
+
+/// Fails if `len` elements could not be allocated. It touches no memory.
+#[cold]
+pub(crate) fn probe<T>(len: usize) -> Result<()> {
+    // The optimiser may otherwise drop an allocation that is not used.
+    with_capacity::<T>(len).map(|vector| drop(std::hint::black_box(vector)))
 }
 
 /// An empty vector with room for `len` elements.
 pub(crate) fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
     let mut vector = Vec::<T>::new();
-    vector.try_reserve_exact(len).map_err(|_| too_large::<T>(len))?;
+    if exceeds_the_machine::<T>(len) || vector.try_reserve_exact(len).is_err() {
+        return Err(too_large::<T>(len));
+    }
     prefer_huge_pages(vector.as_mut_ptr().cast(), vector.capacity() * size_of::<T>());
     Ok(vector)
 }

@@ -13,6 +13,8 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
+    /// What to do about it, where that names items of this crate.
+    remedy: Option<&'static str>,
     entry: Option<(usize, usize)>,
     batch_index: Option<usize>,
     residual: Option<f64>,
@@ -33,7 +35,7 @@ pub enum ErrorKind {
     InvalidArgument,
     /// The result does not fit the float type; the `scaled_` functions can hold it.
     OutOfRange,
-    /// A floating-point recursion failed its residual check.
+    /// A floating-point recursion failed its residual check, or an elimination's entries grew.
     Inaccurate,
     /// The matrix has no inverse.
     Singular,
@@ -45,6 +47,15 @@ pub enum ErrorKind {
     Cancelled,
 }
 
+impl ErrorKind {
+    /// Whether one matrix's entries are at fault, so that others of its size may well succeed.
+    #[doc(hidden)]
+    pub fn is_fault_of_entries(self) -> bool {
+        use ErrorKind::{Inaccurate, NotFinite, NotSkew, OutOfRange, Singular};
+        matches!(self, NotFinite | NotSkew | OutOfRange | Inaccurate | Singular)
+    }
+}
+
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
@@ -52,11 +63,17 @@ impl Error {
         Self(Box::new(Details {
             kind,
             message,
+            remedy: None,
             entry: None,
             batch_index: None,
             residual: None,
             value: None,
         }))
+    }
+
+    pub(crate) fn with_remedy(mut self, remedy: &'static str) -> Self {
+        self.0.remedy = Some(remedy);
+        self
     }
 
     pub(crate) fn with_entry(mut self, row: usize, column: usize) -> Self {
@@ -84,6 +101,18 @@ impl Error {
         self.0.kind
     }
 
+    /// The message without the member of a batch, and without a remedy in the terms of Rust.
+    #[doc(hidden)]
+    pub fn reason(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Whether the message has a remedy that [`reason`](Self::reason) leaves out.
+    #[doc(hidden)]
+    pub fn has_remedy(&self) -> bool {
+        self.0.remedy.is_some()
+    }
+
     /// The row and column of the entry at fault, if one is.
     pub fn entry(&self) -> Option<(usize, usize)> {
         self.0.entry
@@ -95,7 +124,7 @@ impl Error {
     }
 
     /// The figure that was above its tolerance: the residual for [`ErrorKind::Inaccurate`], and for
-    /// [`ErrorKind::NotSkew`] in floats the miss relative to the largest entry.
+    /// [`ErrorKind::NotSkew`] in floats the largest miss, relative to the largest entry.
     pub fn residual(&self) -> Option<f64> {
         self.0.residual
     }
@@ -111,7 +140,8 @@ impl fmt::Display for Error {
         if let Some(index) = self.0.batch_index {
             write!(f, "matrix {index} of the batch: ")?;
         }
-        f.write_str(&self.0.message)
+        f.write_str(&self.0.message)?;
+        self.0.remedy.map_or(Ok(()), |remedy| write!(f, "; {remedy}"))
     }
 }
 

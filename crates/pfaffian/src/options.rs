@@ -31,6 +31,7 @@ pub struct Options {
     pub(crate) threads: Option<usize>,
     pub(crate) trust: Option<Triangle>,
     pub(crate) skew_tolerance: Option<f64>,
+    pub(crate) nan_for_invalid: bool,
     pub(crate) residual_tolerance: Option<f64>,
     pub(crate) max_powers: Option<usize>,
     pub(crate) block_size: Option<usize>,
@@ -88,9 +89,18 @@ impl Options {
 
     /// Accepts a float matrix if every `|aᵢⱼ + aⱼᵢ|` is at most `tolerance` times its largest entry.
     ///
-    /// The default is 256·ε, where ε is the precision of the type. The upper triangle is then used.
+    /// The upper triangle is then used. By default the tolerance is 256·ε, where ε is the precision
+    /// of the type, and a sum also passes up to √ε·√(rᵢ·rⱼ), where rᵢ is the largest entry of row i.
+    /// A matrix that needs this second bound is replaced by its skew part (A − Aᵀ)/2.
     pub fn skew_tolerance(mut self, tolerance: f64) -> Self {
         self.skew_tolerance = Some(tolerance);
+        self
+    }
+
+    /// Makes a batch give NaN for a member that is not finite or not skew-symmetric, or whose result
+    /// is out of range or inaccurate. By default such a member fails the whole call.
+    pub fn nan_for_invalid(mut self, enabled: bool) -> Self {
+        self.nan_for_invalid = enabled;
         self
     }
 
@@ -148,7 +158,7 @@ impl Options {
         }
     }
 
-    /// Refuses settings that make no sense. `validate::square` calls this.
+    /// Refuses settings that make no sense. `validate::shape` calls this.
     #[inline]
     pub(crate) fn check(&self) -> Result<()> {
         let is_bad = |tolerance: Option<f64>| tolerance.is_some_and(|t| t.is_nan() || t < 0.0);

@@ -3,20 +3,31 @@
 use ndarray::{ArrayView2, CowArray, Ix2};
 use pfaffian_kernel::Ring;
 
-use crate::float::asymmetry;
-use crate::scalar::FloatExt;
-use crate::{Error, ErrorKind, Float, Options, Result, Scaled, Triangle, allocate};
+use crate::{Error, ErrorKind, Options, Result, Triangle, allocate};
 
-/// The default skew tolerance in units of ε: room for a matrix made by a few long products.
-const SKEW_TOLERANCE: f64 = 256.0;
 /// No dense matrix is larger than this; a view with a stride of zero could claim to be.
 const MAX_SIZE: usize = 1 << 20;
+/// From this size on, reading a matrix takes far longer than finding out whether a copy fits.
+const PROBED_SIZE: usize = 4096;
+
+/// Checks the options and the shape, and that there is room for a copy. Gives the size.
+#[inline]
+pub(crate) fn square<E>(options: &Options, a: ArrayView2<'_, E>) -> Result<usize> {
+    let n = shape(options, a.dim())?;
+    room_for::<E>(n).map(|()| n)
+}
 
 /// Checks the options and the shape, and gives the size.
 #[inline]
-pub(crate) fn square(options: &Options, (rows, columns): (usize, usize)) -> Result<usize> {
+pub(crate) fn shape(options: &Options, (rows, columns): (usize, usize)) -> Result<usize> {
     options.check()?;
     if rows == columns && rows <= MAX_SIZE { Ok(rows) } else { Err(bad_shape(rows, columns)) }
+}
+
+/// Refuses a view that takes no memory itself, such as a broadcast one, before it is read.
+#[inline]
+pub(crate) fn room_for<E>(n: usize) -> Result<()> {
+    if n < PROBED_SIZE { Ok(()) } else { allocate::probe::<E>(n.saturating_mul(n)) }
 }
 
 #[cold]
@@ -70,7 +81,7 @@ pub(crate) fn skew_in<'a, R: Ring>(
     ring: &R,
     a: ArrayView2<'a, R::Element>,
 ) -> Result<CowArray<'a, R::Element, Ix2>> {
-    let n = square(options, a.dim())?;
+    let n = square(options, a)?;
     elements(ring, a, options.trust)?;
     if let Some(triangle) = options.trust {
         return Ok(mirrored(ring, a, triangle)?.into());
@@ -110,89 +121,7 @@ pub(crate) fn mirrored<R: Ring>(
     })
 }
 
-fn not_skew(i: usize, j: usize, why: String) -> Error {
+pub(crate) fn not_skew(i: usize, j: usize, why: String) -> Error {
     Error::new(ErrorKind::NotSkew, format!("the matrix is not skew-symmetric: {why}"))
         .with_entry(i, j)
-}
-
-/// Validates a skew matrix of floats, and gives the triangle to read.
-pub(crate) fn skew_floats<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<Triangle> {
-    square(options, a.dim())?;
-    if options.trust.is_some() {
-        elements(&T::Ring::new(), a, options.trust)?;
-    }
-    triangle_to_read(options, a)
-}
-
-/// As [`skew_floats`] for a square matrix, but a trusted triangle is not checked to be finite.
-#[inline]
-pub(crate) fn triangle_to_read<T: Float>(
-    options: &Options,
-    a: ArrayView2<'_, T>,
-) -> Result<Triangle> {
-    if let Some(triangle) = options.trust {
-        return Ok(triangle);
-    }
-    let miss = asymmetry::largest(a);
-    let tolerance = skew_tolerance::<T>(options);
-    if miss == 0.0
-        || (miss.is_finite() && a.iter().any(|entry| miss / entry.magnitude() <= tolerance))
-    {
-        return Ok(Triangle::Upper);
-    }
-    diagnose(options, a).map(|()| Triangle::Upper)
-}
-
-pub(crate) fn skew_tolerance<T: Float>(options: &Options) -> f64 {
-    options.skew_tolerance.unwrap_or(SKEW_TOLERANCE * T::EPSILON_F64)
-}
-
-/// The slow pass that finds the entry at fault.
-#[cold]
-fn diagnose<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<()> {
-    elements(&T::Ring::new(), a, None)?;
-    let largest = a.fold(0.0, |most: f64, entry| most.max(entry.magnitude()));
-    let relative = |i, j| a[[i, j]].to_c64() / largest;
-    let (mut worst, mut hermitian_miss) = ((0.0, 0, 0), 0.0f64);
-    for i in 0..a.nrows() {
-        for j in i..a.nrows() {
-            let miss = (relative(i, j) + relative(j, i)).magnitude();
-            worst = if miss > worst.0 { (miss, i, j) } else { worst };
-            hermitian_miss =
-                hermitian_miss.max((relative(i, j) + relative(j, i).conj()).magnitude());
-        }
-    }
-    let ((miss, i, j), tolerance) = (worst, skew_tolerance::<T>(options));
-    if miss <= tolerance {
-        return Ok(());
-    }
-    Err(not_skew_floats(
-        [i, j],
-        [a[[i, j]], a[[j, i]]],
-        miss,
-        tolerance,
-        hermitian_miss <= tolerance,
-    ))
-}
-
-/// The error for entries `[i, j]` and `[j, i]` whose sum is `miss` times the largest entry.
-pub(crate) fn not_skew_floats<T: Float>(
-    [i, j]: [usize; 2],
-    entries: [T; 2],
-    miss: f64,
-    tolerance: f64,
-    is_skew_hermitian: bool,
-) -> Error {
-    let [entry, mirror] = entries.map(Scaled::from);
-    let mut why = if i == j {
-        format!("entry [{i}, {i}] on the diagonal is {entry}")
-    } else {
-        format!("entry [{i}, {j}] is {entry} but entry [{j}, {i}] is {mirror}")
-    };
-    why += &if is_skew_hermitian {
-        "; it is skew-Hermitian, and a Pfaffian needs Aᵀ = −A with no conjugation".to_owned()
-    } else {
-        format!(", a miss of {miss:.1e} times the largest entry where {tolerance:.1e} is allowed")
-    };
-    not_skew(i, j, why).with_residual(miss)
 }

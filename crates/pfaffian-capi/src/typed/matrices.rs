@@ -56,14 +56,19 @@ pub unsafe extern "C" fn batch(
 ) -> c_int {
     // SAFETY: the caller's promise.
     guard(|| unsafe {
-        let (options, count) = (reading(options, triangle)?, size("count", count)?);
+        let (handle, count) = (options, size("count", count)?);
+        let options = reading(handle, triangle)?;
         // An empty batch has no first matrix to point to.
         let first = Matrix::square("a", layout, if count == 0 { n.min(0) } else { n }, a, lda)?;
         let values = Values::new(value, exponent, count)?;
         if count == 0 {
             return Ok(());
         }
-        values.write(&options.scaled_pfaffian_batch(first.stack(count, stride)?)?)
+        let mut results = options.scaled_pfaffian_batch(first.stack(count, stride)?)?;
+        if crate::options::wants_nan(handle) {
+            values.mark_out_of_range(&mut results);
+        }
+        values.write(&results)
     })
 }
 

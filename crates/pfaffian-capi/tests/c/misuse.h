@@ -63,6 +63,30 @@ static void bad_matrices(void) {
     for (int i = 0; i < 16; i++) CHECK(out[i] == (i == 14 ? 3 : i == 11 ? -3 : 0));
 }
 
+static void bad_members(void) {
+    double a[64], out[4];
+    int64_t exponents[4];
+    pfaffian_options *options = NULL;
+    for (int i = 0; i < 64; i++) a[i] = ldexp(six[i % 16], i / 16 == 3 ? 700 : 0);
+    a[1] += 2e-10, a[16 + 1] = NAN, a[32 + 1] = 2;
+    CHECK(pfaffian_dense_d(ROWS, BOTH, 4, a + 32, 4, out, NULL, NULL) == PFAFFIAN_NOT_SKEW);
+    MENTIONS("skew_tolerance"), MENTIONS("PFAFFIAN_UPPER");
+    CHECK(!strstr(pfaffian_last_error(), "Options::"));
+
+    INVALID(pfaffian_options_set_nan_for_invalid(NULL, 1));
+    OK(pfaffian_options_new(&options));
+    OK(pfaffian_options_set_nan_for_invalid(options, 1));
+    OK(pfaffian_options_set_threads(options, 1));
+    OK(pfaffian_batch_d(ROWS, BOTH, 4, 4, a, 4, 16, out, NULL, options));
+    /* The first member is nearly skew, and half of its miss counts. */
+    CHECK(fabs(out[0] - (8 + 6e-10)) < 1e-13 && isnan(out[1]) && isnan(out[2]) && isnan(out[3]));
+    OK(pfaffian_batch_d(ROWS, BOTH, 4, 4, a, 4, 16, out, exponents, options));
+    CHECK(isnan(out[1]) && isnan(out[2]) && near_d(ldexp(out[3], (int)exponents[3] - 1400), 8));
+    OK(pfaffian_options_set_nan_for_invalid(options, 0));
+    CHECK(pfaffian_batch_d(ROWS, BOTH, 4, 4, a, 4, 16, out, NULL, options) == PFAFFIAN_NOT_FINITE);
+    pfaffian_options_free(options);
+}
+
 static void bad_options(void) {
     pfaffian_options *options = NULL;
     double value = 7, a[4] = {0, 1, -1.001, 0};
@@ -134,6 +158,7 @@ static void bad_moves(void) {
 static void misuse(void) {
     bad_arguments();
     bad_matrices();
+    bad_members();
     bad_options();
     bad_moves();
     for (int status = PFAFFIAN_OK; status <= PFAFFIAN_INTERNAL_ERROR; status++)

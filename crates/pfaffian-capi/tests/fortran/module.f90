@@ -1,6 +1,7 @@
 ! The Fortran module. With any argument, it fails without asking for a status, and so must stop.
 program test_module
   use, intrinsic :: iso_fortran_env, only: int64, sp => real32, dp => real64
+  use, intrinsic :: ieee_arithmetic, only: ieee_is_nan
   use pfaffian
   implicit none
   real(dp), parameter :: upper(4, 4) = reshape([0, 1, 2, 3, 0, 0, 4, 5, 0, 0, 0, 6, 0, 0, 0, 0], [4, 4], order=[2, 1])
@@ -69,6 +70,14 @@ contains
     call check(all(near(values, [8.0_dp, 0.0_dp, 32.0_dp])), 'a batch')
     call pfaffian_batch(stack, values, exponents(::2))
     call check(all(near(scale(values, exponents(::2)), [8.0_dp, 0.0_dp, 32.0_dp])), 'a scaled batch')
+    block
+      type(pfaffian_options) :: lenient
+      call pfaffian_options_set_nan_for_invalid(lenient, .true.)
+      stack(1, 2, 2) = 1
+      call pfaffian_batch(stack, values, options=lenient)
+      call check(ieee_is_nan(values(2)) .and. all(near(values(::2), [8.0_dp, 32.0_dp])), 'a bad member')
+      call pfaffian_options_free(lenient)
+    end block
 
     ab = reshape([9, 9, 2, 9, 7, 9, 3, 9], shape(ab))
     call pfaffian_band(ab, PFAFFIAN_UPPER, value)

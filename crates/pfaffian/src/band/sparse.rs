@@ -1,7 +1,11 @@
 //! From a list of entries to a validated matrix whose rows are in a good order for the sweep.
 
+use std::cell::LazyCell;
+use std::collections::HashMap;
+
 use super::Rows;
 use super::profile::Profile;
+use crate::float::skewness;
 use crate::graph::lists::Lists;
 use crate::graph::ordering;
 use crate::scalar::FloatExt;
@@ -92,32 +96,26 @@ fn merged<T: Float>(
 
 /// The pairs off the diagonal that are not zero, with the value to use in `upper`.
 fn upper_triangle<T: Float>(options: &Options, mut pairs: Vec<Pair<T>>) -> Result<Vec<Pair<T>>> {
-    match options.trust {
-        None => check_skew(options, &pairs)?,
-        Some(Triangle::Upper) => {}
-        Some(Triangle::Lower) => pairs.iter_mut().for_each(|pair| pair.upper = -pair.lower),
-    }
-    pairs.retain(|pair| pair.i != pair.j && !pair.upper.is_zero());
+    let size = |pair: &Pair<T>| pair.upper.magnitude().max(pair.lower.magnitude());
+    // The number of rows may still be far above that of the entries.
+    let row_sizes = LazyCell::new(|| {
+        let mut sizes = HashMap::<usize, f64>::new();
+        for (row, entry) in pairs.iter().flat_map(|p| [(p.i, p.upper), (p.j, p.lower)]) {
+            let size = sizes.entry(row as usize).or_default();
+            *size = entry.magnitude().max(*size);
+        }
+        sizes
+    });
+    let places = pairs.iter().map(|p| ([p.i as usize, p.j as usize], [p.upper, p.lower]));
+    let largest = pairs.iter().map(size).fold(0.0, f64::max);
+    let reading = skewness::of_pairs(options, places, largest, &|i| row_sizes[&i])?;
+    drop(row_sizes);
+    pairs.retain_mut(|pair| {
+        pair.upper = reading.upper_entry([pair.upper, pair.lower]);
+        pair.i != pair.j && !pair.upper.is_zero()
+    });
     pairs.shrink_to_fit();
     Ok(pairs)
-}
-
-fn check_skew<T: Float>(options: &Options, pairs: &[Pair<T>]) -> Result<()> {
-    let sizes = pairs.iter().map(|pair| pair.upper.magnitude().max(pair.lower.magnitude()));
-    let (largest, tolerance) = (sizes.fold(0.0, f64::max), validate::skew_tolerance::<T>(options));
-    let miss = |a: T, b: T| (a.to_c64() / largest + b.to_c64() / largest).magnitude();
-    let inexact = pairs.iter().filter(|pair| pair.upper != -pair.lower);
-    let misses = inexact.map(|pair| (miss(pair.upper, pair.lower), pair));
-    match misses.reduce(|worst, next| if next.0 > worst.0 { next } else { worst }) {
-        Some((worst, pair)) if worst > tolerance => Err(validate::not_skew_floats(
-            [pair.i as usize, pair.j as usize],
-            [pair.upper, pair.lower],
-            worst,
-            tolerance,
-            pairs.iter().all(|pair| miss(pair.upper, pair.lower.conj()) <= tolerance),
-        )),
-        _ => Ok(()),
-    }
 }
 
 /// The strict upper triangle by rows.

@@ -8,6 +8,7 @@ use super::fractions::{self, Cleared};
 use super::pattern::Pattern;
 use super::{Task, estimate, specialize};
 use crate::dispatch::return_if_floats;
+use crate::float::skewness;
 use crate::recursion::first_missing_divisor;
 use crate::ring::{BigModular, Integers, Modular, Rationals, Ring};
 use crate::{Algorithm, Error, ErrorKind, Float, Options, Result, validate};
@@ -36,7 +37,7 @@ pub(crate) fn resolve<R: Ring>(
 }
 
 fn for_floats<T: Float>(options: &Options, a: ArrayView2<'_, T>, task: Task) -> Result<Algorithm> {
-    validate::skew_floats(options, a)?;
+    skewness::of_finite(options, a)?;
     Ok(if options.algorithm == Algorithm::Auto { task.elimination() } else { options.algorithm })
 }
 

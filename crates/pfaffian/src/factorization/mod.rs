@@ -16,7 +16,7 @@ pub(crate) use inverse::{Cofactors, adjugate, in_range};
 use ndarray::{Array2, ArrayView2};
 
 use self::rook::Factors;
-use crate::float::square;
+use crate::float::{skewness, square};
 use crate::graph::scaling::{Pattern, RowSizes};
 use crate::multiplier::Multiplier;
 use crate::ring::Floats;
@@ -77,8 +77,8 @@ impl Options {
 
 /// A caller's matrix with both triangles, by columns.
 pub(crate) fn validated<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<Array2<T>> {
-    validate::square(options, a.dim())?;
-    let triangle = validate::triangle_to_read(options, a)?;
+    let (a, triangle) = skewness::validated(options, a)?;
+    let a = a.view();
     if !matches!(options.algorithm, Algorithm::Auto | Algorithm::ParlettReid) {
         let message = format!("{} gives no factorization; use parlett-reid", options.algorithm);
         return Err(Error::new(ErrorKind::Unsupported, message));

@@ -4,8 +4,11 @@ use ndarray::{ArrayView3, s};
 use pfaffian_kernel::tasks;
 use rayon::prelude::*;
 
+use super::skewness::{self, Reading};
 use super::{Workspace, lockstep};
-use crate::{Algorithm, Error, Float, Options, Result, Scaled, Triangle, allocate, validate};
+use crate::{
+    Algorithm, Complex64, Error, Float, Options, Result, Scaled, Triangle, allocate, validate,
+};
 
 /// Multiplications between two calls of the progress hook.
 const ROUND_WORK: usize = 1 << 28;
@@ -25,7 +28,8 @@ const RUN_BYTES: usize = 128 << 10;
 /// # Errors
 ///
 /// As for [`pfaffian`](crate::pfaffian), with the first member at fault in
-/// [`Error::batch_index`](crate::Error::batch_index).
+/// [`Error::batch_index`](crate::Error::batch_index). To keep the other members' results, see
+/// [`Options::nan_for_invalid`].
 pub fn pfaffian_batch<T: Float>(batch: ArrayView3<'_, T>) -> Result<Vec<T>> {
     Options::new().pfaffian_batch(batch)
 }
@@ -35,7 +39,7 @@ impl Options {
     pub fn pfaffian_batch<T: Float>(&self, batch: ArrayView3<'_, T>) -> Result<Vec<T>> {
         let scaled = self.scaled_pfaffian_batch(batch)?.into_iter().enumerate();
         scaled
-            .map(|(index, value)| value.value().map_err(|error| error.with_batch_index(index)))
+            .map(|(index, value)| value.value().or_else(|error| invalid(self, error, index)))
             .collect()
     }
 
@@ -48,12 +52,22 @@ impl Options {
     }
 }
 
+/// What becomes of a member that has failed.
+#[cold]
+fn invalid<T: Float>(options: &Options, error: Error, index: usize) -> Result<T> {
+    if options.nan_for_invalid && error.kind().is_fault_of_entries() {
+        return Ok(T::from_c64(Complex64::new(f64::NAN, f64::NAN)));
+    }
+    Err(error.with_batch_index(index))
+}
+
 pub(super) fn pfaffians<T: Float>(
     options: &Options,
     batch: ArrayView3<'_, T>,
 ) -> Result<Vec<Scaled<T>>> {
     let (count, rows, columns) = batch.dim();
-    let n = validate::square(options, (rows, columns))?;
+    let n = validate::shape(options, (rows, columns))?;
+    validate::room_for::<T>(if count == 0 { 0 } else { n })?;
     let mut results = allocate::with_capacity(count)?;
     results.resize(count, Scaled::from(T::zero()));
     // Small matrices cost more than their arithmetic.
@@ -123,11 +137,10 @@ fn in_turn<T: Float>(
             )?;
         }
         for ((index, result), a) in (first + start..).zip(results).zip(members.outer_iter()) {
-            let at_index = |error: Error| error.with_batch_index(index);
-            if result.is_zero() {
-                *result = super::pfaffian(options, a, Some(workspace)).map_err(at_index)?;
-            } else {
-                validate::triangle_to_read(options, a).map_err(at_index)?;
+            let reading = (!result.is_zero()).then(|| skewness::of_dense(options, a));
+            if !matches!(reading, Some(Ok(Reading::Triangle(_)))) {
+                *result = super::pfaffian(options, a, Some(workspace))
+                    .or_else(|error| invalid::<T>(options, error, index).map(Scaled::from))?;
             }
         }
     }

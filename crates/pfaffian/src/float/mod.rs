@@ -11,18 +11,20 @@ mod lockstep;
 mod matching;
 mod parlett_reid;
 pub(crate) mod rank;
+pub(crate) mod skewness;
 pub(crate) mod square;
 mod survey;
 mod unswapped;
 mod workspace;
 
 pub use batch::pfaffian_batch;
-use ndarray::{Array2, ArrayView2, ArrayView3, ArrayViewMut2};
+use ndarray::{Array2, ArrayView2, ArrayView3, ArrayViewMut2, s};
 use pfaffian_kernel::simd;
 pub use workspace::Workspace;
 
 use self::growth::{Growth, unchecked_growth};
 use self::half::Half;
+use self::skewness::Reading;
 use crate::ring::Floats;
 use crate::scalar::FloatExt;
 use crate::{
@@ -64,7 +66,11 @@ fn pfaffian<T: Float>(
     a: ArrayView2<'_, T>,
     workspace: Option<&mut Workspace>,
 ) -> Result<Scaled<T>> {
-    match (without_overwriting(options, a)?, workspace) {
+    validate::square(options, a)?;
+    let Reading::Triangle(triangle) = skewness::of_dense(options, a)? else {
+        return of_skew_part(options, a);
+    };
+    match (without_overwriting(options, a, triangle)?, workspace) {
         (Ok(pfaffian), _) => Ok(pfaffian),
         (Err(triangle), Some(workspace)) => on_copy(options, a, triangle, workspace),
         (Err(triangle), None) => {
@@ -73,15 +79,38 @@ fn pfaffian<T: Float>(
     }
 }
 
+#[inline(never)]
+fn of_skew_part<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<Scaled<T>> {
+    let (options, mut part) = (options.clone().trust(Triangle::Upper), skewness::skew_part(a)?);
+    Workspace::with_cached(|workspace| pfaffian_in_place(&options, part.view_mut(), workspace))
+}
+
+/// Overwrites the upper triangle with that of the skew part.
+#[inline(never)]
+fn keep_skew_part<T: Float>(mut a: ArrayViewMut2<'_, T>) {
+    for (i, j) in (0..a.nrows()).flat_map(|j| (0..j).map(move |i| (i, j))) {
+        a[[i, j]] = Reading::SkewPart.upper_entry([a[[i, j]], a[[j, i]]]);
+    }
+}
+
 fn pfaffian_in_place<T: Float>(
     options: &Options,
     mut a: ArrayViewMut2<'_, T>,
     workspace: &mut Workspace,
 ) -> Result<Scaled<T>> {
-    let triangle = match without_overwriting(options, a.view())? {
-        Ok(pfaffian) => return Ok(pfaffian),
-        Err(triangle) => triangle,
+    validate::shape(options, a.dim())?;
+    let triangle = match skewness::of_dense(options, a.view())? {
+        Reading::Triangle(triangle) => triangle,
+        Reading::SkewPart => {
+            // An unsuitable algorithm or kernel must leave the matrix as it was.
+            without_overwriting(options, a.slice(s![..0, ..0]), Triangle::Upper)?.ok();
+            keep_skew_part(a.view_mut());
+            Triangle::Upper
+        }
     };
+    if let Ok(pfaffian) = without_overwriting(options, a.view(), triangle)? {
+        return Ok(pfaffian);
+    }
     if let Some(pfaffian) = in_cache(options, a.view(), triangle, workspace)? {
         return Ok(pfaffian);
     }
@@ -92,22 +121,23 @@ fn pfaffian_in_place<T: Float>(
     or_bad_entry(result, a.view(), triangle)
 }
 
-/// Validates, and gives the Pfaffian if that needs no elimination on the matrix or a copy of it.
+/// Gives the Pfaffian if that needs no elimination on the matrix or a copy of it.
 /// Otherwise it gives the triangle to eliminate.
 #[inline(always)]
 fn without_overwriting<T: Float>(
     options: &Options,
     a: ArrayView2<'_, T>,
+    triangle: Triangle,
 ) -> Result<Result<Scaled<T>, Triangle>> {
-    let n = validate::square(options, a.dim())?;
-    let triangle = validate::triangle_to_read(options, a)?;
+    let n = a.nrows();
     if options.kernel.is_some() {
         // A kernel for another ring is refused also where no product would show it.
         options.multiplier(&Floats::<T>::new())?;
     }
     match options.algorithm {
-        Algorithm::Auto | Algorithm::ParlettReid | Algorithm::Householder if n % 2 == 0 => {}
-        Algorithm::FaddeevLeverrier | Algorithm::PreparataSarwate if n % 2 == 0 => {
+        Algorithm::Auto | Algorithm::ParlettReid | Algorithm::Householder
+            if n.is_multiple_of(2) => {}
+        Algorithm::FaddeevLeverrier | Algorithm::PreparataSarwate if n.is_multiple_of(2) => {
             return checked::pfaffian(options, full(a, triangle)?).map(Ok);
         }
         Algorithm::Auto
@@ -216,8 +246,8 @@ fn eliminate<T: Float>(
 }
 
 fn adjugate<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<Array2<Scaled<T>>> {
-    let n = validate::square(options, a.dim())?;
-    let a = full(a, validate::triangle_to_read(options, a)?)?;
+    let (a, triangle) = skewness::validated(options, a)?;
+    let (n, a) = (a.nrows(), full(a.view(), triangle)?);
     match options.algorithm {
         algorithm
             if !algorithm.is_recursion()
@@ -232,7 +262,9 @@ fn adjugate<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<Array2<
 }
 
 fn polynomial<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<Vec<Scaled<T>>> {
-    let triangle = validate::skew_floats(options, a)?;
+    let (a, triangle) = skewness::validated(options, a)?;
+    let a = a.view();
+    validate::elements(&Floats::new(), a, Some(triangle))?;
     if options.algorithm.is_recursion() && a.nrows().is_multiple_of(2) {
         return checked::polynomial(options, a, triangle);
     }

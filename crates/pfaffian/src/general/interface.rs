@@ -172,7 +172,7 @@ impl Options {
         &self,
         a: ArrayView2<'a, T>,
     ) -> Result<ndarray::CowArray<'a, T::Output, ndarray::Ix2>> {
-        validate::square(self, a.dim())?;
+        validate::shape(self, a.dim())?;
         T::widen(a)
     }
 }

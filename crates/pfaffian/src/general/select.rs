@@ -36,7 +36,7 @@ pub(crate) fn algorithm<R: Ring>(
     a: ArrayView2<'_, R::Element>,
     task: Task,
 ) -> Result<Algorithm> {
-    let n = validate::square(options, a.dim())?;
+    let n = validate::square(options, a)?;
     validate::elements(ring, a, None)?;
     let is = |other: TypeId| TypeId::of::<R>() == other;
     let is_float = is(TypeId::of::<Floats<f32>>())

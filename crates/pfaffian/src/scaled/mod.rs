@@ -90,11 +90,10 @@ impl<T: Float> Scaled<T> {
     #[cold]
     fn out_of_range(self) -> Error {
         let bits = 8 * size_of::<T::Real>();
-        let message = format!(
-            "the result {self} is outside the range of f{bits}; `scaled_pfaffian` and the other \
-             `scaled_` functions give it as a mantissa and an exponent"
-        );
-        Error::new(ErrorKind::OutOfRange, message)
+        let message = format!("the result {self} is outside the range of f{bits}");
+        Error::new(ErrorKind::OutOfRange, message).with_remedy(
+            "`scaled_pfaffian` and the other `scaled_` functions give it as a mantissa and an exponent",
+        )
     }
 
     /// The nearest plain float, which may be infinite or zero.

@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView2, ShapeBuilder, s};
 use pfaffian_kernel::Update;
 
 use crate::factorization::on_kernel;
-use crate::float::square;
+use crate::float::{skewness, square};
 use crate::ring::Floats;
 use crate::scalar::FloatExt;
 use crate::{Error, ErrorKind, Float, Options, Result, Triangle, allocate, validate};
@@ -62,15 +62,14 @@ impl<T: Float> Change<T> {
             }
             largest = largest.max(entry.magnitude());
         }
-        let tolerance = validate::skew_tolerance::<T>(options);
+        let pairs = crossings().map(|(a, i, b, j)| ([i, j], [given[[a, j]], given[[b, i]]]));
+        let row_size = |i: usize| {
+            let rows = indices.iter().zip(given.rows()).filter(|(index, _)| **index == i);
+            rows.flat_map(|(_, row)| row).fold(0.0, |most, entry| entry.magnitude().max(most))
+        };
+        let reading = skewness::of_pairs(options, pairs, largest, &row_size)?;
         for (a, i, b, j) in crossings() {
-            let entries = [rows[[a, j]], rows[[b, i]]];
-            let miss = (entries[0].to_c64() / largest + entries[1].to_c64() / largest).magnitude();
-            if options.trust.is_none() && miss > tolerance {
-                return Err(validate::not_skew_floats([i, j], entries, miss, tolerance, false));
-            }
-            let upper =
-                if options.trust == Some(Triangle::Lower) { -entries[1] } else { entries[0] };
+            let upper = reading.upper_entry([rows[[a, j]], rows[[b, i]]]);
             (rows[[a, j]], rows[[b, i]]) =
                 if i == j { Default::default() } else { (upper, -upper) };
         }

@@ -3,7 +3,7 @@
 //! The oracles are products over momenta, closed forms, and determinants by plane rotations. Entries
 //! are multiples of 2⁻¹⁶, so that every float type holds them exactly.
 
-#![allow(dead_code, reason = "each program uses a part")]
+#![allow(dead_code, unreachable_pub, reason = "the tests and the benchmarks each use a part")]
 
 use std::f64::consts::{PI, TAU};
 

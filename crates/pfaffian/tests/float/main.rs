@@ -30,6 +30,7 @@ mod cases;
 #[path = "../common/mod.rs"]
 mod common;
 mod growth;
+mod input;
 mod range;
 mod recursions;
 mod scaled;
