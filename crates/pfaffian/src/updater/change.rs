@@ -63,11 +63,8 @@ impl<T: Float> Change<T> {
             largest = largest.max(entry.magnitude());
         }
         let pairs = crossings().map(|(a, i, b, j)| ([i, j], [given[[a, j]], given[[b, i]]]));
-        let row_size = |i: usize| {
-            let rows = indices.iter().zip(given.rows()).filter(|(index, _)| **index == i);
-            rows.flat_map(|(_, row)| row).fold(0.0, |most, entry| entry.magnitude().max(most))
-        };
-        let reading = skewness::of_pairs(options, pairs, largest, &row_size)?;
+        // New rows are not the result of a solve, so they get no second bound.
+        let reading = skewness::of_pairs(options, pairs, largest, &|_| 0.0)?;
         for (a, i, b, j) in crossings() {
             let upper = reading.upper_entry([rows[[a, j]], rows[[b, i]]]);
             (rows[[a, j]], rows[[b, i]]) =

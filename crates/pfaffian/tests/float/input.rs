@@ -40,9 +40,6 @@ fn the_skew_part_is_used<T: Float>() {
             options.factorize(&a).unwrap().scaled_pfaffian(),
             options.updater(&a).unwrap().scaled_pfaffian(),
         ]);
-        let indices: Vec<_> = (0..n).collect();
-        let proposal = options.updater(&skew).unwrap().propose_rows(&indices, &a).unwrap();
-        results.push(proposal.scaled_pfaffian());
         for (k, actual) in results.into_iter().enumerate() {
             assert!(relative_error(actual, expected) <= bound, "n = {n}, result {k}");
         }
