@@ -56,6 +56,24 @@ def backends(results: Results) -> str:
     return table(["Scalar", f"Algorithm, n = {n}", *names], rows)
 
 
+def growth(results: Results) -> str:
+    """The errors on structured matrices; a row's size is the number of matrices."""
+    quantities = ["above 1e-10", "no right digit", "largest error"]
+    rows = [
+        [
+            work.removeprefix("growth-"),
+            f"{count:,}",
+            contender,
+            *(with_unit(results.get(work, count, contender, 1, name), name) for name in quantities),
+        ]
+        for work in ("growth-f64", "growth-c64")
+        for count in results.sizes(work)
+        for contender in ("pfaffian", "pfapack")
+    ]
+    header = ["Scalar", "Matrices", "Code", "Error above 1e-10", "No right digit", "Largest error"]
+    return table(header, rows) if rows else NOT_MEASURED
+
+
 def projection(results: Results) -> str:
     rows = []
     for n in plots.PROJECTED_SIZES:
@@ -66,9 +84,10 @@ def projection(results: Results) -> str:
 
 
 def sections(results: Results) -> dict[str, str]:
-    """The tables, by the name that marks their place in docs/benchmarks.md."""
+    """The tables, by the name that marks their place in the manual."""
     by_pattern = {
         "dense": "dense-.*",
+        "ring": "ring",
         "products": "product",
         "turns": "turns",
         "placement": "placement",
@@ -90,7 +109,18 @@ def sections(results: Results) -> dict[str, str]:
         "targets": target_table(results),
         "projection": projection(results),
         "backends": backends(results),
+        "growth": growth(results),
     } | {name: measurements(results, pattern) for name, pattern in by_pattern.items()}
+
+
+def filled(page: Path, tables: dict[str, str]) -> str:
+    """A page of the manual with these tables at its marks."""
+    return re.sub(
+        r"<!-- table: (\S+) -->.*?<!-- end -->",
+        lambda found: f"<!-- table: {found[1]} -->\n{tables[found[1]]}\n<!-- end -->",
+        page.read_text(),
+        flags=re.DOTALL,
+    )
 
 
 def main() -> None:
@@ -102,22 +132,19 @@ def main() -> None:
     results.write_csv(arguments.folder / "results.csv")
     plots.draw_all(results, arguments.folder / "images")
 
-    # The manual's page is the template, so that the method stands beside every run's figures.
-    page = machine.ROOT / "docs" / "benchmarks.md"
+    # The manual's pages are the templates, so that the method stands beside every run's figures.
+    docs = machine.ROOT / "docs"
     tables = sections(results)
-    report = re.sub(
-        r"<!-- table: (\S+) -->.*?<!-- end -->",
-        lambda found: f"<!-- table: {found[1]} -->\n{tables[found[1]]}\n<!-- end -->",
-        page.read_text(),
-        flags=re.DOTALL,
-    )
-    (arguments.folder / "report.md").write_text(report)
+    pages = {name: filled(docs / name, tables) for name in ("benchmarks.md", "accuracy.md")}
+    (arguments.folder / "report.md").write_text(pages["benchmarks.md"])
+    (arguments.folder / "accuracy.md").write_text(pages["accuracy.md"])
     if arguments.publish:
         if missing := [name for name, text in tables.items() if text == NOT_MEASURED]:
             parser.exit(1, f"not published, since these tables are empty: {', '.join(missing)}\n")
-        page.write_text(report)
-        shutil.copytree(arguments.folder / "images", page.parent / "images", dirs_exist_ok=True)
-    print(f"{tables['targets']}\n\nAll tables: {arguments.folder / 'report.md'}")
+        for name, text in pages.items():
+            (docs / name).write_text(text)
+        shutil.copytree(arguments.folder / "images", docs / "images", dirs_exist_ok=True)
+    print(f"{tables['targets']}\n\n{tables['growth']}\n\nAll tables are in {arguments.folder}")
 
 
 if __name__ == "__main__":

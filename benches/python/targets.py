@@ -44,6 +44,7 @@ def targets(results: Results) -> list[Target]:
         ("Dense f64", "best peer", [200], dense, 1.5, 2.5),
         ("Dense f64", "best peer", [*large, 4000], dense, 2.2, 3),
         ("Dense f64, powers of two", "best peer", [512, 1024, 2048], dense, 2.2, 3),
+        ("Dense f64, a ring", "a random matrix", [2000], beside("ring", "random matrix"), 0.6, 0.9),
         ("Dense f64, flop rate", "GEMM", [4000], gemm_share, 0.75, 0.9),
         ("Dense f64, two threads", "one thread", [2000, 4000], two_threads, 1.6, 1.9),
         # Smaller matrices may stay on the calling thread, where both sides run the very same code.

@@ -40,6 +40,7 @@ module pfaffian
 
   public :: pfaffian_dense, pfaffian_in_place, pfaffian_batch, pfaffian_band, pfaffian_inverse
   public :: pfaffian_adjugate, pfaffian_options_new, pfaffian_options_free
+  public :: pfaffian_options_set_nan_for_invalid
   public :: pfaffian_updater_new, pfaffian_updater_copy, pfaffian_updater_free
   public :: pfaffian_updater_value, pfaffian_updater_propose_row
   public :: pfaffian_updater_propose_rows, pfaffian_updater_propose_low_rank
@@ -205,6 +206,13 @@ module pfaffian
       import
       type(c_ptr), value :: options
       real(c_double), value :: tolerance
+    end function
+
+    integer(c_int) function c_nan_for_invalid(options, enabled) &
+        bind(c, name='pfaffian_options_set_nan_for_invalid')
+      import
+      type(c_ptr), value :: options
+      integer(c_int), value :: enabled
     end function
 
     integer(c_int) function c_dense_s(layout, triangle, n, a, lda, value, exponent, options) &
@@ -844,6 +852,19 @@ contains
     else
       call c_options_free(new)
     end if
+    call finish(code, status, message)
+  end subroutine
+
+  ! If enabled, a batch gives NaN for an invalid member, which otherwise fails the whole call.
+  subroutine pfaffian_options_set_nan_for_invalid(options, enabled, status, message)
+    type(pfaffian_options), intent(inout) :: options
+    logical, intent(in) :: enabled
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    integer(c_int) :: code
+    code = 0
+    if (.not. c_associated(options%handle)) code = c_options_new(options%handle)
+    if (code == 0) code = c_nan_for_invalid(options%handle, merge(1_c_int, 0_c_int, enabled))
     call finish(code, status, message)
   end subroutine
 

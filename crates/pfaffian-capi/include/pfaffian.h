@@ -173,10 +173,18 @@ int pfaffian_options_set_threads(struct pfaffian_options *options, int count);
 
 /**
  * With PFAFFIAN_BOTH, accepts a matrix if every |a[i][j] + a[j][i]| is at most `tolerance` times its
- * largest entry. The default is 256 times the precision of the type.
+ * largest entry. By default that is 256 times the precision of the type, and a miss of half the
+ * digits of the two rows' largest entries passes too; the skew part of such a matrix is used.
  */
 int pfaffian_options_set_skew_tolerance(struct pfaffian_options *options,
                                         double tolerance);
+
+/**
+ * Unless `enabled` is 0, a batch gives NaN for a member that is not finite or not skew-symmetric, or
+ * whose result is out of range or inaccurate. By default such a member fails the whole call.
+ */
+int pfaffian_options_set_nan_for_invalid(struct pfaffian_options *options,
+                                         int enabled);
 
 /**
  * Accepts the result of one of the two recursions if its relative residual is at most `tolerance`.

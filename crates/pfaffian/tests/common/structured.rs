@@ -132,7 +132,7 @@ impl Family {
 pub struct Case {
     matrix: Matrix,
     pfaffian: Scaled<Complex64>,
-    /// The condition number in the 2-norm, or a close upper bound.
+    /// The condition number in the 2-norm, or a close estimate.
     pub condition: f64,
 }
 
