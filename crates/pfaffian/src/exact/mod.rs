@@ -10,6 +10,7 @@ pub(crate) mod multimodular;
 mod pattern;
 mod select;
 pub(crate) mod spread;
+pub(crate) mod terms;
 
 use std::any::Any;
 
@@ -108,6 +109,10 @@ fn solve<R: Ring>(
     a: ArrayView2<'_, R::Element>,
     task: Task,
 ) -> Result<Vec<R::Element>> {
+    let is_shifted =
+        task == Task::Polynomial && !(options.form.is_matrix() || options.form.is_split());
+    let of_minors = task == Task::Adjugate;
+    terms::check(ring, a, terms::Sum { is_pfaffian: true, of_minors, is_shifted })?;
     let pattern = Pattern::of(ring, a.view(), task);
     if let Some((_, a)) = specialize::<Rationals, R>(ring, a.view())
         && fractions::are_cleared(options)

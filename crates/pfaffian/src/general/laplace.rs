@@ -17,7 +17,7 @@ use crate::ring::Ring;
 use crate::{Error, ErrorKind, Options, Result, allocate};
 
 /// A set of columns is the bits of a word.
-const MAX_SIZE: usize = 64;
+pub(super) const MAX_SIZE: usize = 64;
 /// Minors of one size that may be held: enough for a dense 22×22 matrix.
 const MAX_MINORS: usize = 1 << 20;
 

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::dispatch::{cast, cast_view};
 use crate::exact::multimodular::Prime;
+use crate::exact::terms;
 use crate::recursion::first_missing_divisor;
 use crate::ring::{BigModular, Floats, Integers, Modular, Rationals, Ring};
 use crate::{
@@ -54,7 +55,10 @@ pub(crate) fn algorithm<R: Ring>(
         } else if ring.is_field() {
             return task.elimination();
         }
-        if n <= if is_multimodular || is_modular { LAPLACE_SIZE } else { SYMBOLIC_LAPLACE_SIZE } {
+        if n <= if is_multimodular || is_modular { LAPLACE_SIZE } else { SYMBOLIC_LAPLACE_SIZE }
+            // The other methods form terms that cancel later, far more than a sparse result has.
+            || (n <= laplace::MAX_SIZE && terms::is_generic(ring, a))
+        {
             Algorithm::Laplace
         } else if (task.gives_matrix() || (is_modular && n >= RECURSION_SIZE))
             && first_missing_divisor(ring, n).is_none()
@@ -94,6 +98,8 @@ pub(super) fn solve<R: Ring>(
     task: Task,
 ) -> Result<Vec<R::Element>> {
     let algorithm = algorithm(options, ring, a, task)?;
+    let (of_minors, is_shifted) = (task.gives_matrix(), task == Task::Charpoly);
+    terms::check(ring, a, terms::Sum { is_pfaffian: false, of_minors, is_shifted })?;
     let avoids_fractions = algorithm == Algorithm::Multimodular
         || (options.algorithm == Algorithm::Auto && options.kernel.is_none());
     if avoids_fractions

@@ -8,6 +8,7 @@ mod control;
 mod floats;
 mod large;
 mod rings;
+mod terms;
 
 use pfaffian::ndarray::{Array2, ArrayView2};
 use pfaffian::ring::Ring;
