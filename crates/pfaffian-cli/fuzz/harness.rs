@@ -5,6 +5,8 @@
 mod read;
 #[path = "../src/read/tests/soundness.rs"]
 mod soundness;
+#[path = "../src/read/tests/zip.rs"]
+mod zip;
 
 use read::{DecimalMark, Labels, Settings};
 
@@ -23,4 +25,28 @@ pub fn read_and_check(opening: &[u8], data: &[u8]) {
     if let Ok(matrices) = read::read(bytes.as_slice(), length, settings) {
         soundness::check(&matrices);
     }
+}
+
+/// Reads a whole file of any format: as it is, by the name of a matrix, and with its sums mended if
+/// it is an archive, so that changes to the members get past them.
+pub fn read_file_and_check(data: &[u8]) {
+    read_and_check(b"", data);
+    let Some((&choice, file)) = data.split_last() else { return };
+    let name = ["a", "z", "s", "sz"][usize::from(choice % 4)];
+    if let Ok(matrices) = read::read_named(file, None, Settings::default(), name) {
+        soundness::check(&matrices);
+    }
+    if let Ok(mended) = with_sums_mended(file) {
+        read_and_check(&mended, &[choice]);
+    }
+}
+
+fn with_sums_mended(file: &[u8]) -> Result<Vec<u8>, rawzip::Error> {
+    let (archive, mut members) = (rawzip::ZipArchive::from_slice(file)?, Vec::new());
+    for record in archive.entries() {
+        let record = record?;
+        let name = String::from_utf8_lossy(record.file_path().as_bytes()).into();
+        members.push((name, archive.get_entry(record.wayfinder())?.data().to_vec()));
+    }
+    zip::stored(&members)
 }

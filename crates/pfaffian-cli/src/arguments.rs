@@ -11,7 +11,8 @@ use std::path::PathBuf;
 const MAX_THREADS: i64 = 4096;
 
 const AFTER_HELP: &str = "\
-FILE is a text table, a bracketed list, Matrix Market or .npy, gzipped or not; `-` is standard input.
+FILE is a text table, a bracketed list, Matrix Market, .npy, .npz, a MAT-file or Octave's text,
+gzipped or not; `-` is standard input.
 Integers and fractions are computed exactly, names make polynomials, and any decimal makes the
 matrix floating point.
 
@@ -88,6 +89,9 @@ pub(crate) struct Flags {
     /// Use one triangle alone, and do not check skew symmetry
     #[arg(long, global = true, value_name = "TRIANGLE")]
     trust: Option<TriangleName>,
+    /// The matrix to take from a file that holds several; majorana takes one name or two
+    #[arg(long, global = true, value_name = "NAME")]
+    matrix: Vec<String>,
     /// Which of a table's first row and first column are labels [default: detected]
     #[arg(long, global = true, value_name = "WHICH")]
     labels: Option<LabelsName>,
@@ -209,6 +213,9 @@ impl Flags {
             Task::Compute(quantity, _) if is_about_skew && !quantity.needs_skew() => {
                 "--trust and --skew-tolerance are only for commands that take a skew matrix"
             }
+            _ if self.matrix.len() > 1 + usize::from(matches!(task, Task::Majorana(_))) => {
+                "--matrix takes one name for each file"
+            }
             Task::Majorana(_) if self.modulus.is_some() || self.trust.is_some() => {
                 "majorana cannot be used with --mod or --trust"
             }
@@ -217,6 +224,11 @@ impl Flags {
             }
             _ => return Ok(()),
         })
+    }
+
+    /// The name of the matrix in the file with this number. One name serves for all files.
+    pub(crate) fn matrix_name(&self, file: usize) -> Option<&str> {
+        self.matrix.get(file).or(self.matrix.first()).map(String::as_str)
     }
 
     pub(crate) fn reading(&self, skew: bool) -> Settings {

@@ -7,7 +7,7 @@ use pfaffian::{BigRational, Complex64};
 
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::kind::complex_unit;
+use crate::kind::UNIT;
 use crate::read::{Arrangement, Formula, check_memory};
 
 /// The product of the sizes, in words, of two factors that a formula may multiply out. It keeps
@@ -110,7 +110,7 @@ impl<R: Ring> Evaluator<'_, R> {
             (Some(formula), _) => self.evaluate(formula),
             (None, Complex64 { re, im: 0.0 }) => real(re),
             (None, Complex64 { re, im }) => {
-                let unit = (self.variable)(complex_unit(variables));
+                let unit = (self.variable)(UNIT);
                 Ok(self.ring.add(&real(re)?, &self.ring.mul(&real(im)?, &unit)))
             }
         };
@@ -181,17 +181,9 @@ pub(crate) fn dense<R: Ring>(
 
 /// The entries with their rows and columns, for a single matrix in any arrangement.
 pub(crate) fn triplets<T: Zero>(input: &Input, values: Vec<T>) -> Vec<(usize, usize, T)> {
-    let n = input.matrices.order;
-    let position = |index: usize| match &input.matrices.arrangement {
-        Arrangement::RowMajor => (index / n, index % n),
-        Arrangement::ColumnMajor => (index % n, index / n),
-        Arrangement::Coordinates(positions) => {
-            (positions[index].0 as usize, positions[index].1 as usize)
-        }
-    };
     let nonzero = values.into_iter().enumerate().filter(|(_, value)| !value.is_zero());
     nonzero
-        .map(|(index, value)| (position(index), value))
+        .map(|(index, value)| (input.matrices.position(index), value))
         .map(|((i, j), value)| (i, j, value))
         .collect()
 }

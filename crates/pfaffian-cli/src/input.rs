@@ -1,7 +1,7 @@
 //! A file that has been read, and the messages that point into it.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::path::Path;
 
 use pfaffian::{Error, ErrorKind};
@@ -22,11 +22,23 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    pub(crate) fn open(path: &Path, settings: Settings) -> Result<Self, Failure> {
-        let (name, matrices) = match path.as_os_str() == "-" {
-            true => ("standard input".into(), read::read(io::stdin().lock(), None, settings)),
-            false => (path.display().to_string(), read_file(path, settings)),
+    /// Reads the file's only matrix, or the `wanted` one of several.
+    pub(crate) fn open(
+        path: &Path,
+        wanted: Option<&str>,
+        settings: Settings,
+    ) -> Result<Self, Failure> {
+        let (mut name, source) = match path.as_os_str() == "-" {
+            true => ("standard input".into(), Ok((Box::new(io::stdin().lock()) as _, None))),
+            false => (path.display().to_string(), open_file(path)),
         };
+        let matrices = source.and_then(|(input, length)| match wanted {
+            Some(wanted) => read::read_named(input, length, settings, wanted),
+            None => read::read(input, length, settings),
+        });
+        if let (Some(wanted), Ok(_)) = (wanted, &matrices) {
+            name += &format!(", matrix {}", read::quote(wanted));
+        }
         match matrices {
             Ok(matrices) => Ok(Self { name, matrices }),
             Err(fault) => Err(failure(&name, &fault)),
@@ -91,10 +103,11 @@ fn rounding_remedy(miss: f64) -> String {
     format!("; if the file's digits are rounded, accept that with --skew-tolerance 1e{exponent}")
 }
 
-fn read_file(path: &Path, settings: Settings) -> Result<Matrices, Fault> {
+/// The file, and its length if it has one.
+fn open_file(path: &Path) -> Result<(Box<dyn Read>, Option<u64>), Fault> {
     let file = File::open(path)?;
     let metadata = file.metadata()?;
-    read::read(file, metadata.is_file().then_some(metadata.len()), settings)
+    Ok((Box::new(file), metadata.is_file().then_some(metadata.len())))
 }
 
 fn failure(name: &str, fault: &Fault) -> Failure {

@@ -5,11 +5,14 @@ use std::collections::BTreeSet;
 use crate::arguments::Flags;
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::read::{Formula, IMAGINARY_UNITS, quote};
+use crate::read::{Entries, Formula, IMAGINARY_UNITS, quote};
 
 /// Names of three letters or more that are variables beyond doubt, in lower case.
 const GREEK: &str = "alpha beta gamma delta epsilon eps zeta eta theta iota kappa lambda lam rho \
     sigma tau upsilon phi chi psi omega";
+
+/// How √−1 is written in a polynomial.
+pub(crate) const UNIT: &str = "I";
 
 pub(crate) enum Kind {
     Real,
@@ -18,6 +21,8 @@ pub(crate) enum Kind {
     Exact {
         variables: Vec<String>,
         has_fractions: bool,
+        /// [`UNIT`] is among the variables, and is √−1.
+        is_complex: bool,
     },
 }
 
@@ -32,24 +37,25 @@ pub(crate) fn of(input: &Input, flags: &Flags) -> Result<Kind, Failure> {
     };
     let must_be_exact = flags.exact || flags.modulus.is_some();
 
-    // Beside other names, `i` is one more variable: the result is then right under both readings.
-    if names.len() > 1 || names.iter().any(|name| !IMAGINARY_UNITS.contains(name)) {
+    let units = units(&names, entries);
+    let is_complex = !units.is_empty() || !entries.imaginary.is_empty();
+    names.retain(|name| !units.contains(name));
+    if !names.is_empty() {
         check_for_slip(input)?;
         if flags.float {
             let message = "this entry has a variable, so --float cannot be used";
             return Err(input.fail_at(first_with(&Formula::has_names), message));
         }
-        if !entries.imaginary.is_empty() {
-            // `2*I` and `2i` were both read as the same number.
-            if names.contains("i") && names.contains("I") {
-                let first = entries.imaginary.iter().position(|&part| part != 0.0);
-                let message = "both `i` and `I` are variables, so this entry is ambiguous; \
-                               --exact keeps every name as it is written";
-                return Err(input.fail_at(first, message));
-            }
-            names.insert(complex_unit(&names));
+        // `2*I` and `2i` were both read as the same number.
+        if is_complex && !names.insert(UNIT) {
+            let first = entries.imaginary.iter().position(|&part| part != 0.0);
+            let message = format!(
+                "{} variables, so this entry is ambiguous; --exact keeps every name as it is written",
+                if names.contains("i") { "both `i` and `I` are" } else { "`A` to `I` are" }
+            );
+            return Err(input.fail_at(first, message));
         }
-    } else if !names.is_empty() || !entries.imaginary.is_empty() {
+    } else if is_complex {
         if must_be_exact {
             let first = entries.imaginary.iter().position(|&part| part != 0.0);
             let message = "the matrix is complex, and --exact and --mod take real numbers only";
@@ -73,12 +79,26 @@ pub(crate) fn of(input: &Input, flags: &Flags) -> Result<Kind, Failure> {
     let divides =
         |formula: &Formula| formula.contains(&|part| matches!(part, Formula::Reciprocal(_)));
     let has_fractions = entries.has_decimal || first_with(&divides).is_some();
-    Ok(Kind::Exact { variables: names.into_iter().map(String::from).collect(), has_fractions })
+    let variables = names.into_iter().map(String::from).collect();
+    Ok(Kind::Exact { variables, has_fractions, is_complex })
 }
 
-/// The variable that stands for √−1 when complex numbers are among polynomials.
-pub(crate) fn complex_unit<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> &'static str {
-    if names.into_iter().any(|name| name.as_ref() == "i") { "i" } else { "I" }
+/// The names that stand for √−1. Any in doubt stays a variable, since a result in which its powers
+/// are not reduced is right under both readings.
+fn units<'a>(names: &BTreeSet<&'a str>, entries: &Entries) -> Vec<&'a str> {
+    let follows_alphabet =
+        ["A", "B", "C", "D", "E", "F", "G", "H"].iter().all(|a| names.contains(a));
+    let has_rival = names.contains("i") && !entries.suffixes.contains("i");
+    if names.contains(UNIT) && (follows_alphabet || has_rival) {
+        return Vec::new();
+    }
+    let is_unit = |name: &&str| {
+        matches!(*name, UNIT | "im")
+            || entries.suffixes.contains(name)
+            || (names.len() == 1 && IMAGINARY_UNITS.contains(name))
+            || (*name == "i" && !entries.imaginary.is_empty())
+    };
+    names.iter().copied().filter(is_unit).collect()
 }
 
 /// One bare word among numbers is more often a slip than a variable.

@@ -35,12 +35,13 @@ fn run(task: &Task, flags: &Flags) -> Result<Report, Failure> {
     let progress = Progress::new();
     match task {
         Task::Compute(quantity, path) => {
-            let input = Input::open(path, flags.reading(quantity.needs_skew()))?;
+            let input =
+                Input::open(path, flags.matrix_name(0), flags.reading(quantity.needs_skew()))?;
             compute::quantity(*quantity, input, flags, &progress)
         }
         Task::Majorana([periodic, antiperiodic]) => {
-            let open = |path| Input::open(path, flags.reading(true));
-            compute::majorana([open(periodic)?, open(antiperiodic)?], flags, &progress)
+            let open = |file, path| Input::open(path, flags.matrix_name(file), flags.reading(true));
+            compute::majorana([open(0, periodic)?, open(1, antiperiodic)?], flags, &progress)
         }
     }
 }

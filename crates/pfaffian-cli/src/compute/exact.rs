@@ -2,40 +2,49 @@
 
 use std::fmt::Display;
 
-use ndarray::ArrayView2;
+use ndarray::{Array2, ArrayView2};
 use num_traits::ToPrimitive;
 use pfaffian::ring::{BigModular, Integers, Modular, Polynomials, Rationals, Ring};
 use pfaffian::{BigInt, BigRational, Options, Scaled};
 
 use super::Job;
+use super::imaginary::{self, Imaginary};
 use crate::arguments::Quantity;
 use crate::convert::{self, Evaluator, no_variable};
 use crate::failure::Failure;
+use crate::kind::UNIT;
 use crate::report::{Answer, Magnitude, Value};
 
 type Answers = Result<Vec<Answer>, Failure>;
 type Embedding<'a, E> = &'a dyn Fn(&BigRational) -> Result<E, String>;
 
-pub(super) fn answers(job: &Job, variables: &[String], has_fractions: bool) -> Answers {
+#[derive(Clone, Copy)]
+pub(super) struct Names<'a> {
+    pub(super) variables: &'a [String],
+    /// One of the variables is √−1.
+    pub(super) is_complex: bool,
+}
+
+pub(super) fn answers(job: &Job, names: Names, has_fractions: bool) -> Answers {
     let explain = |error| job.input.explain(&error, 0);
     let Some(modulus) = &job.flags.modulus else {
         if has_fractions || job.quantity == Quantity::Inverse {
-            return over(job, variables, Rationals, &|number| Ok(number.clone()), signed);
+            return over(job, names, Rationals, &|number| Ok(number.clone()), signed);
         }
         let magnitude = |integer: &BigInt| signed(&integer.clone().into());
-        return over(job, variables, Integers, &|number| Ok(number.numer().clone()), magnitude);
+        return over(job, names, Integers, &|number| Ok(number.numer().clone()), magnitude);
     };
     let not_invertible = || format!("this entry's denominator has no inverse modulo {modulus}");
     if let Some(modulus) = modulus.to_u64() {
         let ring = Modular::new(modulus).map_err(explain)?;
         let embed =
             |number: &_| quotient(&ring, number, |k| ring.reduce(k)).ok_or_else(not_invertible);
-        over(job, variables, ring, &embed, undefined)
+        over(job, names, ring, &embed, undefined)
     } else {
         let ring = BigModular::new(modulus.clone()).map_err(explain)?;
         let embed =
             |number: &_| quotient(&ring, number, |k| ring.reduce(k)).ok_or_else(not_invertible);
-        over(job, variables, ring.clone(), &embed, undefined)
+        over(job, names, ring.clone(), &embed, undefined)
     }
 }
 
@@ -61,33 +70,50 @@ fn undefined<E>(_: &E) -> Magnitude {
 /// Computes in `base`, or in polynomials over it if there are variables.
 fn over<R: Ring<Element: Display>>(
     job: &Job,
-    variables: &[String],
+    Names { variables, is_complex }: Names,
     base: R,
     embed: Embedding<R::Element>,
     magnitude: fn(&R::Element) -> Magnitude,
 ) -> Answers {
     if variables.is_empty() {
         let evaluator = Evaluator { ring: &base, number: embed, variable: &no_variable };
-        return within(job, variables, &evaluator, magnitude);
+        return within(job, variables, &evaluator, None, magnitude);
     }
     let ring = Polynomials::new(base, variables).map_err(|error| job.input.explain(&error, 0))?;
     let evaluator = Evaluator {
         ring: &ring,
         number: &|number| embed(number).map(|coefficient| ring.constant(coefficient)),
-        variable: &|name| ring.variable(name).expect("the ring has every name in the file"),
+        variable: &|name| {
+            let variable = ring.variable(name).or_else(|_| ring.variable(UNIT));
+            variable.expect("a name that is no variable is another spelling of the unit")
+        },
     };
-    within(job, variables, &evaluator, undefined)
+    within(job, variables, &evaluator, is_complex.then_some(&ring), undefined)
 }
 
 fn within<R: Ring<Element: Display>>(
     job: &Job,
     variables: &[String],
     evaluator: &Evaluator<R>,
+    unit: Option<&dyn Imaginary<R::Element>>,
     magnitude: fn(&R::Element) -> Magnitude,
 ) -> Answers {
     let ring = evaluator.ring;
-    let stack = convert::dense(ring, &job.input, evaluator.elements(&job.input, variables)?)?;
-    job.for_each(ring, stack, |options, a| value(job.quantity, options, ring, a.view(), magnitude))
+    let mut elements = evaluator.elements(&job.input, variables)?;
+    reduce(&mut elements, unit);
+    job.for_each(ring, convert::dense(ring, &job.input, elements)?, |options, a| {
+        value(job.quantity, options, ring, a.view(), unit, magnitude)
+    })
+}
+
+/// Applies I² = −1, if there is such a unit.
+fn reduce<'a, E: 'a>(
+    elements: impl IntoIterator<Item = &'a mut E>,
+    unit: Option<&dyn Imaginary<E>>,
+) {
+    if let Some(unit) = unit {
+        elements.into_iter().for_each(|element| unit.reduce(element));
+    }
 }
 
 fn value<R: Ring<Element: Display>>(
@@ -95,18 +121,31 @@ fn value<R: Ring<Element: Display>>(
     options: &Options,
     ring: &R,
     a: ArrayView2<R::Element>,
+    unit: Option<&dyn Imaginary<R::Element>>,
     magnitude: fn(&R::Element) -> Magnitude,
 ) -> pfaffian::Result<Value> {
-    let scalar = |value: R::Element| Value::Scalar(value.to_string(), magnitude(&value));
-    Ok(match quantity {
-        Quantity::Pfaffian => scalar(options.pfaffian_in(ring, &a)?),
-        Quantity::PfaffianAdjugate => Value::matrix(options.pfaffian_adjugate_in(ring, &a)?),
-        Quantity::PfaffianPolynomial => {
-            Value::coefficients(&options.pfaffian_polynomial_in(ring, &a)?)
+    let scalar = |mut value: R::Element| {
+        reduce([&mut value], unit);
+        Value::Scalar(value.to_string(), magnitude(&value))
+    };
+    let coefficients = |mut list: Vec<R::Element>| {
+        reduce(&mut list, unit);
+        Value::coefficients(&list)
+    };
+    let matrix = |mut entries: Array2<R::Element>| {
+        reduce(&mut entries, unit);
+        Value::matrix(entries)
+    };
+    Ok(match (quantity, unit) {
+        (Quantity::Pfaffian, _) => scalar(options.pfaffian_in(ring, &a)?),
+        (Quantity::PfaffianAdjugate, _) => matrix(options.pfaffian_adjugate_in(ring, &a)?),
+        (Quantity::PfaffianPolynomial, _) => {
+            coefficients(options.pfaffian_polynomial_in(ring, &a)?)
         }
-        Quantity::Determinant => scalar(options.det_in(ring, &a)?),
-        Quantity::Charpoly => Value::coefficients(&options.charpoly_in(ring, &a)?),
-        Quantity::Adjugate => Value::matrix(options.adjugate_in(ring, &a)?),
-        Quantity::Inverse => Value::matrix(options.inverse_in(ring, &a)?),
+        (Quantity::Determinant, _) => scalar(options.det_in(ring, &a)?),
+        (Quantity::Charpoly, _) => coefficients(options.charpoly_in(ring, &a)?),
+        (Quantity::Adjugate, _) => matrix(options.adjugate_in(ring, &a)?),
+        (Quantity::Inverse, None) => matrix(options.inverse_in(ring, &a)?),
+        (Quantity::Inverse, Some(unit)) => matrix(imaginary::inverse(options, ring, a, unit)?),
     })
 }

@@ -2,6 +2,7 @@
 
 mod exact;
 mod floats;
+mod imaginary;
 mod majorana;
 
 pub(crate) use majorana::majorana;
@@ -9,6 +10,7 @@ use ndarray::{Array3, ArrayView2, ArrayViewMut2};
 use pfaffian::ring::Ring;
 use pfaffian::{Algorithm, Options};
 
+use self::exact::Names;
 use crate::arguments::{Flags, Quantity};
 use crate::convert;
 use crate::failure::Failure;
@@ -64,8 +66,8 @@ pub(crate) fn quantity(
             let values = convert::complexes(&mut input)?;
             floats::answers(&job(input), values, stays_sparse)?
         }
-        Kind::Exact { variables, has_fractions } => {
-            exact::answers(&job(input), &variables, has_fractions)?
+        Kind::Exact { variables, has_fractions, is_complex } => {
+            exact::answers(&job(input), Names { variables: &variables, is_complex }, has_fractions)?
         }
     };
     Ok(Report { order, is_batch, answers })

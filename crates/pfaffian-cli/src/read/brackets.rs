@@ -6,22 +6,33 @@
 //! 2. `[[1, 2], [3, 4]]`, a list of rows;
 //! 3. a batch of those.
 //!
-//! In a JSON object, the matrix is the one value that is a list of lists.
+//! In a JSON object, a matrix is a value that is a list of lists. Its key names it, as `A =` does
+//! elsewhere.
 
 use super::cells::{self, Cell, Separator};
+use super::choice::Choice;
 use super::entry::{self, ABRIDGED, Notation, is_abridged};
 use super::fault::{Fault, Place, Result, not_square, quote};
 use super::text::{Lines, Passage, Piece};
-use super::{Arrangement, Entries, Matrices, Settings, wrapping};
+use super::wrapping::{self, Lead};
+use super::{Arrangement, Entries, Matrices, Settings};
 
 const BATCH_DEPTH: usize = 3;
+/// Of the strings in a JSON object, any of which may turn out to be a key.
+const MAX_KEY_BYTES: usize = 1 << 10;
 
-/// Reads from the bracket at `offset` in the next piece to the end of the input.
-pub(super) fn read(lines: &mut Lines, offset: usize, settings: Settings) -> Result<Matrices> {
-    let mut reader = Reader::default();
+/// Reads from the bracket after the `lead` of the next piece to the end of the input.
+pub(super) fn read(
+    lines: &mut Lines,
+    lead: Lead,
+    settings: Settings,
+    choice: &mut Choice,
+) -> Result<Matrices> {
+    let mut reader =
+        Reader { name: lead.name, choice: std::mem::take(choice), ..Reader::default() };
     reader.notation.exact = settings.exact;
     if let Some(piece) = lines.next_piece()? {
-        let (skipped, text) = piece.text.split_at(offset);
+        let (skipped, text) = piece.text.split_at(lead.length);
         reader.uses_braces = text.starts_with('{');
         reader.scan(&Piece {
             text,
@@ -32,11 +43,17 @@ pub(super) fn read(lines: &mut Lines, offset: usize, settings: Settings) -> Resu
     while let Some(piece) = lines.next_piece()? {
         reader.scan(&piece)?;
     }
-    reader.finish()
+    *choice = std::mem::take(&mut reader.choice);
+    reader.finish(choice)
 }
 
 #[derive(Default)]
-struct Reader {
+struct Reader<'a> {
+    choice: Choice<'a>,
+    /// The name for a matrix that starts now.
+    name: String,
+    /// The matrix that is open, or was last, is not the chosen one.
+    skips: bool,
     notation: Notation,
     uses_braces: bool,
     in_object: bool,
@@ -49,6 +66,8 @@ struct Reader {
     /// The text since the last bracket or the end of the last row.
     pending: Passage,
     cells: Vec<Cell>,
+    /// The line of the last row, if that had commas and no bracket has opened since.
+    list_line: Option<u32>,
 
     entry_depth: Option<usize>,
     entries: Entries,
@@ -57,9 +76,11 @@ struct Reader {
     rows: usize,
     finished_matrices: usize,
     finished_groups: usize,
+    /// Told last, since another matrix may follow that was meant.
+    misshapen: Option<Fault>,
 }
 
-impl Reader {
+impl Reader<'_> {
     fn scan(&mut self, piece: &Piece) -> Result<()> {
         let (mut rest, mut place) = (piece.text, piece.start);
         while !self.in_comment && !rest.is_empty() {
@@ -86,6 +107,14 @@ impl Reader {
             b'"' if self.uses_braces && depth == 1 && self.entry_depth.is_none() => {
                 (self.in_object, self.uses_braces, self.in_quotes) = (true, false, true);
                 self.open.clear();
+                // Any name so far was the object's, and not a matrix's.
+                (self.choice, self.skips) = (Choice::new(self.choice.wanted), false);
+            }
+            b'"' if self.in_object && self.open.is_empty() => {
+                self.in_quotes = !self.in_quotes;
+                if self.in_quotes {
+                    self.name.clear();
+                }
             }
             b'"' => {
                 self.in_quotes = !self.in_quotes;
@@ -114,6 +143,13 @@ impl Reader {
     }
 
     fn keep(&mut self, text: &str, place: Place) -> Result<()> {
+        if self.in_object
+            && self.in_quotes
+            && self.open.is_empty()
+            && self.name.len() < MAX_KEY_BYTES
+        {
+            self.name.push_str(text);
+        }
         let is_padding = self.pending.text().is_empty() && text.trim_start().is_empty();
         if text.is_empty() || is_padding || self.in_other_field() {
             return Ok(());
@@ -143,6 +179,16 @@ impl Reader {
     }
 
     fn open_bracket(&mut self, place: Place) -> Result<()> {
+        if self.open.is_empty() && !self.in_object {
+            self.drop_assignment();
+        }
+        let follows_list =
+            self.list_line.take() == Some(place.line) && self.pending.text().is_empty();
+        if follows_list && self.open.len() == 1 && !self.in_object {
+            return Err(
+                place.fault("in Julia these lists are columns; for rows, put commas between them")
+            );
+        }
         self.drop_filler()?;
         if self.open.len() == BATCH_DEPTH {
             let limit = format!("brackets nest deeper than the limit of {BATCH_DEPTH}, a batch's");
@@ -150,7 +196,15 @@ impl Reader {
         }
         let starts_group = self.open.len() == usize::from(self.in_object);
         let has_group_per_row = self.entry_depth == Some(1) && self.rows <= self.finished_groups;
-        if starts_group && self.finished_groups > 0 && !has_group_per_row {
+        let is_named = starts_group && !self.name.is_empty();
+        if is_named {
+            self.skips = !self.choice.admits(&std::mem::take(&mut self.name), "", true);
+        }
+        if starts_group
+            && self.finished_groups > 0
+            && (is_named || !has_group_per_row)
+            && !self.skips
+        {
             return Err(place.fault("a second matrix starts here; a batch is one list of matrices"));
         }
         self.open.push(place);
@@ -172,13 +226,24 @@ impl Reader {
             (true, _) => self.end_row(start)?,
             (false, _) => self.drop_filler()?,
         }
-        if self.entry_depth == Some(depth + 1) {
-            self.end_matrix(start)?;
+        if self.entry_depth == Some(depth + 1) && !self.skips {
+            self.end_matrix(start);
         }
-        self.finished_groups += usize::from(depth == 1);
+        self.finished_groups += usize::from(depth == 1 && !self.skips);
         self.open.pop();
         self.in_innermost = false;
         Ok(())
+    }
+
+    /// Takes the name from `B =` between two matrices.
+    fn drop_assignment(&mut self) {
+        let text = [wrapping::after_harmless(self.pending.text()), "["].concat();
+        if let (name, "[") = wrapping::after_wrappers(&text)
+            && !name.is_empty()
+        {
+            self.name = name.into();
+            self.pending.clear();
+        }
     }
 
     /// Drops text that is outside every row, which must mean nothing.
@@ -208,6 +273,10 @@ impl Reader {
     }
 
     fn end_row(&mut self, start: Place) -> Result<()> {
+        if self.skips {
+            self.pending.clear();
+            return Ok(());
+        }
         let depth = self.open.len();
         if *self.entry_depth.get_or_insert(depth) != depth {
             return Err(start.fault("this row is nested to another depth than the rows before it"));
@@ -215,6 +284,7 @@ impl Reader {
         let row = self.pending.text();
         if self.uses_braces || cells::find_outside(row.as_bytes(), 0, |b| b == b',') < row.len() {
             cells::split(row, Separator::Byte(b','), &mut self.cells);
+            self.list_line = Some(start.line).filter(|_| !self.uses_braces);
         } else {
             cells::split(row, Separator::Spaces, &mut self.cells);
             if depth > 1 {
@@ -237,17 +307,21 @@ impl Reader {
         Ok(())
     }
 
-    fn end_matrix(&mut self, start: Place) -> Result<()> {
+    fn end_matrix(&mut self, start: Place) {
         let (rows, width) = (std::mem::take(&mut self.rows), self.width.unwrap_or(0));
         self.finished_matrices += 1;
-        if rows == width { Ok(()) } else { Err(start.fault(not_square(rows, width))) }
+        if rows != width {
+            self.misshapen.get_or_insert(start.fault(not_square(rows, width)));
+        }
     }
 
-    fn finish(mut self) -> Result<Matrices> {
+    fn finish(mut self, choice: &Choice) -> Result<Matrices> {
         if let Some(place) = self.open.last() {
             return Err(place.fault("this bracket is never closed; is the file cut short?"));
         }
         self.drop_filler()?;
+        choice.check()?;
+        self.misshapen.map_or(Ok(()), Err)?;
         let order = self.width.unwrap_or(0);
         if self.entry_depth.is_none() && (self.in_object || self.uses_braces) {
             return Err(Fault::new(

@@ -5,7 +5,7 @@ use super::fault::{Place, Result};
 use super::formula::Formula;
 use super::limits::check_memory;
 use num_complex::Complex64;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Places are kept for this many entries, for messages about the matrix as a whole. More would
 /// double the memory that a large file takes.
@@ -22,12 +22,28 @@ pub(crate) struct Entries {
     pub(crate) imaginary: Vec<f64>,
     pub(crate) formulas: BTreeMap<usize, Formula>,
     pub(crate) has_decimal: bool,
+    /// The names that formulas attach to a number, as in `2j*x`, where they can only be √−1.
+    pub(crate) suffixes: BTreeSet<&'static str>,
     places: Vec<Place>,
     bytes_used: usize,
     bytes_checked: usize,
 }
 
 impl Entries {
+    /// Room for the `count` numbers that a header promises, which need `extra` bytes each besides.
+    /// As while reading, as much again must be free.
+    pub(super) fn with_room(count: u128, is_complex: bool, extra: usize) -> Result<Self> {
+        let bytes = size_of::<f64>() * (1 + usize::from(is_complex)) + extra;
+        check_memory(count, 2 * bytes, || format!("working with {count} entries"))?;
+        let count = count as usize;
+        Ok(Self {
+            real: Vec::with_capacity(count),
+            imaginary: Vec::with_capacity(if is_complex { count } else { 0 }),
+            bytes_checked: 2 * bytes * count,
+            ..Self::default()
+        })
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.real.len()
     }
@@ -68,7 +84,8 @@ impl Entries {
                 self.has_decimal = true;
                 self.bytes_used += size_of::<f64>();
             }
-            Entry::Formula { formula, has_decimal } => {
+            Entry::Formula { formula, has_decimal, suffix } => {
+                self.suffixes.extend(suffix);
                 self.set_formula(index, *formula);
                 self.has_decimal |= has_decimal;
             }

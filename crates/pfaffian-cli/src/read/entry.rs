@@ -20,12 +20,14 @@ pub(super) enum Entry {
     Formula {
         formula: Box<Formula>,
         has_decimal: bool,
+        /// A name of √−1 that is attached to a number in it.
+        suffix: Option<&'static str>,
     },
 }
 
 impl Entry {
     pub(super) fn formula(formula: Formula, has_decimal: bool) -> Self {
-        Self::Formula { formula: Box::new(formula), has_decimal }
+        Self::Formula { formula: Box::new(formula), has_decimal, suffix: None }
     }
 }
 
@@ -40,9 +42,19 @@ pub(super) struct Notation {
 /// On failure, the whole message but for the place.
 #[inline]
 pub(super) fn parse(text: &str, notation: Notation) -> Result<Entry, String> {
+    parse_respelled(text, text, notation)
+}
+
+/// For a `text` that is what was `typed` with other decimal marks. Messages quote the latter.
+#[inline]
+pub(super) fn parse_respelled(
+    text: &str,
+    typed: &str,
+    notation: Notation,
+) -> Result<Entry, String> {
     match machine_number(text, notation.exact) {
         Some(entry) => Ok(entry),
-        None => parse_slowly(text, notation),
+        None => parse_slowly(text, typed, notation),
     }
 }
 
@@ -66,9 +78,9 @@ fn unwrapped(text: &str) -> Option<&str> {
     rest.strip_suffix(')').filter(|_| ["int", "uint", "float", "complex"].contains(&kind))
 }
 
-fn parse_slowly(text: &str, notation: Notation) -> Result<Entry, String> {
-    let text = unwrapped(text).unwrap_or(text);
-    if let Some(entry) = parse_real(text, notation.exact) {
+fn parse_slowly(text: &str, typed: &str, notation: Notation) -> Result<Entry, String> {
+    let [text, typed] = [text, typed].map(|text| unwrapped(text).unwrap_or(text));
+    if let Some(entry) = real(text, typed, notation.exact) {
         return entry;
     }
     if !notation.exact
@@ -76,29 +88,31 @@ fn parse_slowly(text: &str, notation: Notation) -> Result<Entry, String> {
     {
         return Ok(Entry::Complex(value));
     }
-    if let Some(message) = known_mistake(text) {
+    if let Some(message) = known_mistake(text, typed) {
         return Err(message);
     }
-    match formula::parse(text, notation.spaces_multiply) {
-        Ok((formula, has_decimal)) => Ok(Entry::formula(formula, has_decimal)),
-        Err(reason) => Err(unreadable(text, &reason)),
-    }
+    formula::parse(text, typed, notation.spaces_multiply)
+        .map_err(|reason| unreadable(typed, &reason))
 }
 
 /// Nothing unless `text` is a single real number.
 pub(super) fn parse_real(text: &str, exact: bool) -> Option<Result<Entry, String>> {
+    real(text, text, exact)
+}
+
+fn real(text: &str, typed: &str, exact: bool) -> Option<Result<Entry, String>> {
     if let Some(entry) = machine_number(text, exact) {
         return Some(Ok(entry));
     }
     let (negative, unsigned) = split_sign(text);
     let numeral = Numeral::parse(unsigned)?;
     if numeral.is_decimal && !exact {
-        let text = quote(text);
+        let text = quote(typed);
         return Some(Err(format!(
             "{text} is outside the range of floating point; --exact reads it"
         )));
     }
-    Some(numeral.to_rational().map_err(|reason| unreadable(text, &reason)).map(|number| {
+    Some(numeral.to_rational().map_err(|reason| unreadable(typed, &reason)).map(|number| {
         let formula = Formula::Number(if negative { -number } else { number });
         Entry::formula(formula, numeral.is_decimal)
     }))
@@ -159,7 +173,7 @@ pub(super) fn is_abridged(text: &str) -> bool {
 pub(super) const ABRIDGED: &str = "this print-out is cut short with `...`, so entries are missing; \
     save the whole matrix, as numpy.save and numpy.savetxt do";
 
-fn known_mistake(text: &str) -> Option<String> {
+fn known_mistake(text: &str, typed: &str) -> Option<String> {
     let inside = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     let is_grouped = || {
         let is_part = |byte: u8| byte.is_ascii_digit() || b" ,.'".contains(&byte);
@@ -181,5 +195,5 @@ fn known_mistake(text: &str) -> Option<String> {
     } else {
         return None;
     };
-    Some(format!("{} {cause}", quote(text)))
+    Some(format!("{} {cause}", quote(typed)))
 }

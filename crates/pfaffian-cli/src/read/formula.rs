@@ -10,6 +10,7 @@
 //! Nothing is multiplied out here, so parsing is linear. What looks like a slip is refused: `2x`,
 //! `1-2`, `1/2/2024`, `O`.
 
+use super::entry::Entry;
 use super::fault::quote;
 use super::limits::{MAX_NESTING, MAX_POWER};
 use super::numeral::{Numeral, split_sign};
@@ -81,7 +82,10 @@ impl Formula {
     /// The shortest decimal that rounds to a finite `value`: the one that was read, if that had at
     /// most 15 digits.
     pub(crate) fn shortest_decimal(value: f64) -> Self {
-        parse(&format!("{value:e}"), false).expect("a finite float is a numeral").0
+        let text = format!("{:e}", value.abs());
+        let number = Numeral::parse(&text).and_then(|numeral| numeral.to_rational().ok());
+        let number = number.expect("a finite float is a numeral");
+        Self::Number(if value < 0.0 { -number } else { number })
     }
 
     pub(super) fn negated(self) -> Self {
@@ -96,21 +100,26 @@ pub(super) fn is_non_number(word: &str) -> bool {
     NON_NUMBERS.iter().any(|known| word.eq_ignore_ascii_case(known))
 }
 
-/// The formula, and whether it holds a decimal. With `spaces_multiply`, `2 x` is a product.
-pub(super) fn parse(text: &str, spaces_multiply: bool) -> Result<(Formula, bool), String> {
-    let mut parser = Parser { rest: text, depth: 0, spaces_multiply, has_decimal: false };
-    let formula = parser.sum()?;
+/// Messages quote from the end of `typed`. With `spaces_multiply`, `2 x` is a product.
+pub(super) fn parse(text: &str, typed: &str, spaces_multiply: bool) -> Result<Entry, String> {
+    let mut parser =
+        Parser { rest: text, typed, depth: 0, spaces_multiply, has_decimal: false, suffix: None };
+    let formula = Box::new(parser.sum()?);
     match parser.rest.trim_start() {
-        "" => Ok((formula, parser.has_decimal)),
+        "" => {
+            Ok(Entry::Formula { formula, has_decimal: parser.has_decimal, suffix: parser.suffix })
+        }
         _ => Err(parser.unexpected()),
     }
 }
 
 struct Parser<'a> {
     rest: &'a str,
+    typed: &'a str,
     depth: usize,
     spaces_multiply: bool,
     has_decimal: bool,
+    suffix: Option<&'static str>,
 }
 
 impl<'a> Parser<'a> {
@@ -120,15 +129,17 @@ impl<'a> Parser<'a> {
     }
 
     fn unexpected(&self) -> String {
-        match self.rest.trim_start() {
+        let rest = self.rest.trim_start();
+        let typed = self.typed.get(self.typed.len().saturating_sub(rest.len())..).unwrap_or(rest);
+        match rest {
             "" => "it ends too early".into(),
             rest if rest.starts_with(UNKNOWN_LETTER) => {
                 "its letters depend on the code page; save the file as UTF-8".into()
             }
             rest if !name_at(rest).is_empty() => {
-                format!("{} is out of place; write a product with `*`", quote(rest))
+                format!("{} is out of place; write a product with `*`", quote(typed))
             }
-            rest => format!("{} is out of place", quote(rest)),
+            _ => format!("{} is out of place", quote(typed)),
         }
     }
 
@@ -200,7 +211,8 @@ impl<'a> Parser<'a> {
             self.rest = rest;
             self.has_decimal |= numeral.is_decimal;
             let number = Formula::Number(numeral.to_rational()?);
-            if IMAGINARY_UNITS.contains(&name_at(rest)) {
+            if let Some(suffix) = IMAGINARY_UNITS.into_iter().find(|&unit| unit == name_at(rest)) {
+                self.suffix = Some(suffix);
                 let unit = self.name()?;
                 // `2im^2` is −2 in Julia, but `2j**2` is −4 in Python.
                 if self.take("^") || self.take("**") {

@@ -1,6 +1,6 @@
 //! The limits on input, as docs/command.md states them.
 
-use super::fault::{Fault, Result};
+use super::fault::{Fault, Result, not_square};
 use std::fs;
 
 /// Rows of a matrix.
@@ -47,6 +47,18 @@ fn free_memory() -> Option<u128> {
     let cap = fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
     let cap = cap.and_then(|text| text.trim().parse().ok());
     Some((kilobytes * 1024).min(cap.unwrap_or(u128::MAX)))
+}
+
+/// The order of an array of this shape, if it is one square matrix within the limit.
+pub(super) fn square_order(shape: &[usize]) -> Result<usize> {
+    Err(Fault::new(match *shape {
+        [rows, columns] if rows != columns => not_square(rows, columns),
+        [order @ ..=MAX_ORDER, _] => return Ok(order),
+        [order, _] => format!("too large: {order} rows exceed the limit of {MAX_ORDER}"),
+        _ => {
+            format!("the array is {}-dimensional; save one matrix, or a batch as .npy", shape.len())
+        }
+    }))
 }
 
 /// Refuses a header that promises `count` entries of at least `size` bytes each in a shorter file.

@@ -5,13 +5,11 @@ use super::fault::{Fault, Place, Result, not_square, quote};
 use super::formula::Formula;
 use super::limits::{MAX_ORDER, check_length, check_memory};
 use super::text::{Lines, Passage};
-use super::{Arrangement, Entries, Matrices, Settings};
+use super::words::{Words, is_data};
+use super::{Arrangement, Entries, Matrices, Settings, sparse};
 use num_complex::Complex64;
 
 const BANNER: &str = "MatrixMarket";
-
-/// Roughly what a row of a sparse matrix takes to reorder, even if it has no entries.
-const BYTES_PER_SPARSE_ROW: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Field {
@@ -39,8 +37,8 @@ pub(super) fn is_banner(line: &str) -> bool {
 pub(super) fn read(lines: &mut Lines, length: Option<u64>, settings: Settings) -> Result<Matrices> {
     let mut line = Passage::default();
     lines.next_line(&mut line)?;
-    let mut words = Words::of(&line);
-    words.skip_past(BANNER);
+    let banner = line.text().trim_start().trim_start_matches('%').trim_start();
+    let mut words = Words::from(&line, &banner[BANNER.len()..]);
     words.keyword("object", &[("matrix", ())])?;
     let is_array = words.keyword("format", &[("array", true), ("coordinate", false)])?;
     let field = words.keyword(
@@ -94,8 +92,7 @@ impl Reader<'_, '_> {
     /// Moves to the next line that is neither blank nor a comment.
     fn advance(&mut self) -> Result<bool> {
         while self.lines.next_line(&mut self.line)? {
-            let text = self.line.text().trim_start();
-            if !text.is_empty() && !text.starts_with(['%', '#', '`']) {
+            if is_data(self.line.text()) {
                 return Ok(true);
             }
         }
@@ -137,7 +134,7 @@ impl Reader<'_, '_> {
             check_memory(stored, size_of::<f64>(), || {
                 "the entries that the header promises".into()
             })?;
-            check_memory(n, BYTES_PER_SPARSE_ROW, || format!("a matrix of {order} rows"))
+            sparse::check_rows(order)
         };
         fits().map_err(|fault| start.fault(fault.message))?;
         Ok((order, promised as usize))
@@ -207,7 +204,7 @@ impl Reader<'_, '_> {
                 {
                     return Err(place.fault("the first line says `integer`, but this is not one"));
                 }
-                Entry::Formula { formula, .. } => Entry::Formula { formula, has_decimal: false },
+                Entry::Formula { formula, .. } => Entry::formula(*formula, false),
                 entry => entry,
             },
             Field::Complex => Entry::Complex(Complex64::new(words.float()?, words.float()?)),
@@ -228,7 +225,7 @@ impl Symmetry {
             (Self::Skew, Entry::Integer(value)) => Entry::Integer(-value),
             (Self::Skew, Entry::Decimal(value)) => Entry::Decimal(-value),
             (Self::Skew, Entry::Complex(value)) => Entry::Complex(-value),
-            (Self::Skew, Entry::Formula { formula, has_decimal }) => {
+            (Self::Skew, Entry::Formula { formula, has_decimal, .. }) => {
                 Entry::formula(formula.negated(), has_decimal)
             }
             (_, entry) => entry,
@@ -236,59 +233,8 @@ impl Symmetry {
     }
 }
 
-/// The words of a line that are still to be read.
-struct Words<'a> {
-    line: &'a Passage,
-    rest: &'a str,
-}
-
-impl<'a> Words<'a> {
-    fn of(line: &'a Passage) -> Self {
-        Self { line, rest: line.text().trim_ascii_start() }
-    }
-
-    fn skip_past(&mut self, banner: &str) {
-        let word = self.rest.trim_start().trim_start_matches('%').trim_start();
-        self.rest = word[banner.len()..].trim_ascii_start();
-    }
-
-    fn place(&self) -> Place {
-        self.line.place(self.line.text().len() - self.rest.len())
-    }
-
-    /// Passes the next word to `parse`, and places its complaint.
-    fn next<T>(
-        &mut self,
-        what: &str,
-        parse: impl FnOnce(&str) -> std::result::Result<T, String>,
-    ) -> Result<T> {
-        let end = self.rest.bytes().position(|byte| byte.is_ascii_whitespace());
-        let (word, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
-        let parsed =
-            if word.is_empty() { Err(format!("the {what} is missing")) } else { parse(word) };
-        let parsed = parsed.map_err(|message| self.place().fault(message))?;
-        self.rest = rest.trim_ascii_start();
-        Ok(parsed)
-    }
-
-    fn keyword<T: Copy>(&mut self, what: &str, choices: &[(&str, T)]) -> Result<T> {
-        self.next(what, |word| {
-            let choice = choices.iter().find(|(name, _)| word.eq_ignore_ascii_case(name));
-            choice.map(|&(_, value)| value).ok_or_else(|| {
-                let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
-                format!("the {what} is {}, but must be one of: {}", quote(word), names.join(", "))
-            })
-        })
-    }
-
-    fn integer(&mut self, what: &str, least: usize, most: usize) -> Result<usize> {
-        self.next(what, |word| {
-            word.parse().ok().filter(|value| (least..=most).contains(value)).ok_or_else(|| {
-                format!("the {what} is {}, but must be from {least} to {most}", quote(word))
-            })
-        })
-    }
-
+/// Numbers as Matrix Market writes them.
+impl Words<'_> {
     fn real(&mut self, exact: bool) -> Result<Entry> {
         self.next("value", |word| {
             entry::parse_real(word, exact).unwrap_or_else(|| Err(not_real(word)))
@@ -297,14 +243,6 @@ impl<'a> Words<'a> {
 
     fn float(&mut self) -> Result<f64> {
         self.next("real or imaginary part", |word| entry::float(word).ok_or_else(|| not_real(word)))
-    }
-
-    fn end(&self) -> Result<()> {
-        if self.rest.is_empty() || self.rest.starts_with('%') {
-            return Ok(());
-        }
-        let rest = quote(self.rest.trim_end());
-        Err(self.place().fault(format!("{rest} is more than the first line's format has room for")))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Unsigned numbers as C, Fortran and Mathematica write them.
+//! Unsigned numbers as C, Fortran, Julia and Mathematica write them.
 
 use super::limits::{MAX_DIGITS, MAX_EXPONENT};
 use num_bigint::BigInt;
@@ -37,7 +37,7 @@ impl<'a> Numeral<'a> {
             rest = rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
         }
         let mut exponent = "";
-        let marked = rest.strip_prefix(['e', 'E', 'd', 'D', 'q', 'Q']);
+        let marked = rest.strip_prefix(['e', 'E', 'd', 'D', 'q', 'Q', 'f']);
         if let Some(signed) = marked.or_else(|| rest.strip_prefix("*^")) {
             let (digits, after) = split_digits(split_sign(signed).1);
             if !digits.is_empty() {

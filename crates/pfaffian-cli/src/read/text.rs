@@ -138,7 +138,7 @@ fn refuse_binary(bytes: &[u8]) -> Result<()> {
     match memchr::memchr(0, bytes) {
         None => Ok(()),
         Some(_) => Err(Fault::new(
-            "this is binary data, and neither a .npy file nor text in UTF-8, UTF-16 or a code page",
+            "this is binary data, and neither a .npy, .npz or MAT-file nor text in UTF-8, UTF-16 or a code page",
         )),
     }
 }

@@ -1,10 +1,13 @@
 //! Runs the built command as a user does.
 
 mod failures;
+mod files;
 mod majorana;
 mod manual;
+mod oversize;
 mod results;
 mod sparse;
+mod spellings;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};

@@ -1,7 +1,7 @@
 //! Says why a table holds no square matrix.
 
-use super::Row;
 use super::looks::is_label;
+use super::{Row, forms};
 use crate::read::Labels;
 use crate::read::entry::{self, Notation};
 use crate::read::fault::{Fault, not_square, quote};
@@ -17,6 +17,12 @@ pub(super) fn diagnose(rows: &[Row], labels: Option<Labels>) -> Fault {
     });
     if let Some(fault) = slip {
         return fault;
+    }
+    // The first line of a list may give its size.
+    if data.get(1).is_some_and(|row| row.width > width && data.len() != row.width)
+        && forms::are_coordinates(&data[1..])
+    {
+        return first.start().fault(format!("this is not a square table; {}", forms::COORDINATES));
     }
     if let Some(row) = data.iter().find(|row| row.width != width) {
         return row.start().fault(format!(
@@ -39,7 +45,8 @@ pub(super) fn diagnose(rows: &[Row], labels: Option<Labels>) -> Fault {
         }
         _ => "",
     };
-    first.start().fault(not_square(data.len(), width) + advice)
+    let forms = forms::advice(data).map(|form| format!("; {form}"));
+    first.start().fault(not_square(data.len(), width) + advice + &forms.collect::<String>())
 }
 
 fn rows_before(first: &Row) -> Fault {

@@ -3,7 +3,7 @@
 use crate::read::entry::{ABRIDGED, float, is_abridged, starts_with_error_cell};
 use crate::read::fault::{Result, quote};
 use crate::read::text::{Passage, has_word};
-use crate::read::wrapping;
+use crate::read::wrapping::{self, Lead};
 
 /// Titles and headers must end within this many lines, not counting comments.
 const HEAD_LINES: usize = 100;
@@ -37,6 +37,14 @@ impl Head {
                 Err(line.place(0).fault(format!("{} changes the matrix", quote(line.text()))))
             }
             None => Ok(()),
+        }
+    }
+
+    /// Names a matrix by an `A =` on the line before it, if its own line does not.
+    pub(in crate::read) fn named(&self, lead: Lead) -> Lead {
+        match self.lines.last().map(|line| wrapping::after_wrappers(line.text())) {
+            Some((name, "")) if lead.name.is_empty() => Lead { name: name.into(), ..lead },
+            _ => lead,
         }
     }
 

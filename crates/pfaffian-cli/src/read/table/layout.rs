@@ -6,11 +6,11 @@
 
 use std::collections::HashSet;
 
-use super::Row;
 use super::diagnosis::diagnose;
-use super::looks::{Kind, all_are_names, is_counting, is_label};
+use super::looks::{Kind, all_are_names, are_distinct, are_same, is_counting, is_label, numbers};
+use super::{Row, forms};
 use crate::read::fault::Result;
-use crate::read::text::has_word;
+use crate::read::text::{has_word, is_letter};
 use crate::read::{Labels, Settings};
 
 /// What people call an index column, in lower case.
@@ -18,6 +18,13 @@ const INDEX_TITLES: [&str; 12] = [
     "id", "idx", "index", "label", "labels", "name", "names", "node", "row", "site", "state",
     "vertex",
 ];
+
+const LABELS_OR_ENTRIES: &str = "the first row and column may be labels or entries; \
+    say which with --labels both or --labels none";
+
+fn is_index_title(text: &str) -> bool {
+    INDEX_TITLES.iter().any(|title| text.eq_ignore_ascii_case(title))
+}
 
 pub(super) struct Layout {
     pub(super) first_row: usize,
@@ -84,15 +91,15 @@ impl<'a> Reading<'a> {
                 || self.first_row().iter().all(|text| Kind::of(text) == Kind::Number))
     }
 
+    fn is_size(&self, row: &Row) -> bool {
+        let gives_order = |text: &&str| text.parse() == Ok(self.order());
+        self.order() > 1 && row.width <= 2 && row.texts().iter().all(gives_order)
+    }
+
     fn drops_only_headings(&self) -> bool {
         self.headings.iter().all(|row| {
-            let texts = row.texts();
-            let is_size = self.order() > 1
-                && texts.len() <= 2
-                && texts.iter().all(|t| t.parse() == Ok(self.order()));
-            let header = self.over_columns(row);
-            (is_size && (header.is_none() || self.excludes_integers()))
-                || header.is_some_and(|labels| self.is_header(&labels))
+            self.is_size(row)
+                || self.over_columns(row).is_some_and(|labels| self.is_header(&labels))
                 || (row.is_title(self.data[0].width) && !self.could_be_symbolic_row(row))
         })
     }
@@ -104,7 +111,7 @@ impl<'a> Reading<'a> {
     }
 
     fn is_header(&self, labels: &[&str]) -> bool {
-        if self.margin == 1 && (labels == self.index() || is_counting(labels)) {
+        if self.margin == 1 && (are_same(labels, &self.index()) || is_counting(labels)) {
             return true;
         }
         let words_only = labels.iter().all(|&text| matches!(text, "" | "-") || is_label(text));
@@ -126,8 +133,11 @@ impl<'a> Reading<'a> {
         match self.header() {
             Some((row, labels)) => {
                 let corner = (row.width > self.order()).then(|| Kind::of(&row.waiting[0].0));
-                let is_distinct = index.iter().collect::<HashSet<_>>().len() == index.len();
-                let is_repeated = labels == index && is_distinct && corner == Some(Kind::Empty);
+                // Any other text in the corner may be the first entry of a symmetric matrix.
+                let is_title = self.skew || is_index_title(&row.waiting[0].0);
+                let is_no_entry = matches!(corner, None | Some(Kind::Empty))
+                    || (is_title && matches!(corner, Some(Kind::Name | Kind::Text)));
+                let is_repeated = are_same(&labels, &index) && are_distinct(&index) && is_no_entry;
                 !corner.is_some_and(Kind::is_number)
                     && (words_only || is_counting(&index) || is_repeated)
             }
@@ -144,16 +154,16 @@ impl<'a> Reading<'a> {
         let (corner, index) = (row.waiting[0].0.as_str(), self.index());
         let is_entry = |text: &&str| !matches!(Kind::of(text), Kind::Text | Kind::Empty);
         if row.width == self.order() {
-            return Ok(
-                labels == index || !(all_are_names(&index) && all_are_names(&self.first_row()))
-            );
+            return Ok(are_same(&labels, &index)
+                || !(all_are_names(&index) && all_are_names(&self.first_row())));
         }
-        if corner.starts_with(|c: char| c.is_ascii_digit() || c == '-') {
+        let is_formula = corner.contains(['(', '^', '*']) && numbers(&labels).is_some();
+        if corner.starts_with(|c: char| c.is_ascii_digit() || c == '-') || is_formula {
             return Ok(false);
         }
         if !(is_entry(&corner) && labels.iter().chain(&index).all(is_entry))
-            || INDEX_TITLES.iter().any(|title| corner.eq_ignore_ascii_case(title))
-            || (self.skew && self.order() > 1 && labels == index)
+            || is_index_title(corner)
+            || (self.skew && self.order() > 1 && are_same(&labels, &index))
         {
             return Ok(true);
         }
@@ -163,10 +173,34 @@ impl<'a> Reading<'a> {
         if self.sample().any(|text| text.contains(['.', ','])) {
             return Ok(true);
         }
-        Err(row.start().fault(
-            "the first row and column may be labels or symbolic entries; \
-             say which with --labels both or --labels none",
-        ))
+        Err(row.start().fault(LABELS_OR_ENTRIES))
+    }
+
+    /// A name that stands nowhere but in the corner may be the title of the numbers beside and below
+    /// it, if they are the same or run in order as on the axes of a plot.
+    fn check_no_axes(&self) -> Result<()> {
+        let (first_row, index) = (self.first_row(), self.index());
+        let (corner, sides) = (index[0], [&first_row[1..], &index[1..]]);
+        let is_title =
+            corner.starts_with(is_letter) && matches!(Kind::of(corner), Kind::Name | Kind::Text);
+        if self.order() < 3 || !(is_title || corner.is_empty()) {
+            return Ok(());
+        }
+        let [Some(across), Some(down)] = sides.map(numbers) else { return Ok(()) };
+        let inside = || self.data[1..].iter().flat_map(|row| row.texts().split_off(1));
+        let is_sorted = |side: &[f64]| side.is_sorted() || side.iter().rev().is_sorted();
+        let are_axes = sides.iter().all(|side| are_distinct(side))
+            && (across.iter().all(|label| down.contains(label))
+                || (is_sorted(&across)
+                    && is_sorted(&down)
+                    && !inside().any(|text| Kind::of(text).is_symbolic())));
+        let recurs =
+            |text: &str| text.split(|c: char| !c.is_alphanumeric()).any(|name| name == corner);
+        Err(self.data[0].start().fault(match corner {
+            "" if are_axes => "this cell is empty; write 0 for zero, or add --labels both",
+            _ if are_axes && !inside().any(recurs) => LABELS_OR_ENTRIES,
+            _ => return Ok(()),
+        }))
     }
 
     /// A labelled table that has lost or gained a line can be square with its labels, which would
@@ -191,7 +225,7 @@ impl<'a> Reading<'a> {
         };
         Err(self.data[0].start().fault(format!(
             "the first {side} looks like labels, but without it the table is not square; \
-             if these are variables, add --labels none"
+             if these are variables, add --labels none, and if both sides are labels, --labels both"
         )))
     }
 
@@ -225,7 +259,12 @@ pub(super) fn find(rows: &[Row], settings: Settings) -> Result<Layout> {
         return Ok(indexed.layout());
     }
     match reading(false) {
-        Some(plain) => plain.check_no_stray_labels().map(|()| plain.layout()),
+        Some(plain) => {
+            plain.check_no_stray_labels()?;
+            plain.check_no_axes()?;
+            forms::check_not_coordinates(plain.headings.last(), plain.data)?;
+            Ok(plain.layout())
+        }
         None => wrapped(rows).ok_or_else(|| diagnose(rows, None)),
     }
 }
@@ -234,7 +273,8 @@ fn as_told(rows: &[Row], labels: Labels) -> Option<Layout> {
     let reading = Reading::new(rows, labels.index, false)?;
     let titles = reading.headings.len().checked_sub(usize::from(labels.header))?;
     let width = reading.data[0].width;
-    reading.headings[..titles].iter().all(|row| row.is_title(width)).then(|| reading.layout())
+    let is_heading = |row: &Row| row.is_title(width) || reading.is_size(row);
+    reading.headings[..titles].iter().all(is_heading).then(|| reading.layout())
 }
 
 /// Some Fortran compilers break each row into full lines and a shorter last one.

@@ -1,5 +1,7 @@
 //! What a cell or a row looks like, before it is known to be an entry or a label.
 
+use std::collections::HashSet;
+
 use super::Row;
 use crate::read::entry::{self, Entry, Notation};
 use crate::read::fault::Place;
@@ -50,10 +52,10 @@ impl Kind {
 fn is_faulty_number(text: &str) -> bool {
     let is_date = text.split(['-', '/']).filter(|part| part.parse::<u16>().is_ok()).count() == 3;
     entry::is_placeholder(text)
-|| entry::parse_real(text, false).is_some()
-// Its comma is not a decimal one.
-|| entry::parse(text, Notation::default()).is_ok()
-|| !(is_date || text.contains(|c| is_letter(c) || "[=:|<".contains(c)))
+        || entry::parse_real(text, false).is_some()
+        // Its comma is not a decimal one.
+        || entry::parse(text, Notation::default()).is_ok()
+        || !(is_date || text.contains(|c| is_letter(c) || "[=:|<".contains(c)))
 }
 
 pub(super) fn is_label(text: &str) -> bool {
@@ -70,6 +72,24 @@ pub(super) fn is_counting(texts: &[&str]) -> bool {
     let counts_from =
         |start: usize| (start..).zip(texts).all(|(k, text)| text.parse() == Ok(k as f64));
     counts_from(0) || counts_from(1)
+}
+
+/// Whether two lists of labels agree, as `10` and `10.0` do.
+pub(super) fn are_same(first: &[&str], second: &[&str]) -> bool {
+    first == second || numbers(first).is_some_and(|values| Some(values) == numbers(second))
+}
+
+pub(super) fn are_distinct(texts: &[&str]) -> bool {
+    texts.iter().collect::<HashSet<_>>().len() == texts.len()
+}
+
+/// The values of the texts, if all are real numbers or fractions.
+pub(super) fn numbers(texts: &[&str]) -> Option<Vec<f64>> {
+    let number = |text: &&str| {
+        let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+        Some(entry::float(&above.replace(',', "."))? / entry::float(below)?)
+    };
+    texts.iter().map(number).collect()
 }
 
 pub(super) fn all_are_names(texts: &[&str]) -> bool {

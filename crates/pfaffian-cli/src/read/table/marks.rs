@@ -102,17 +102,17 @@ fn is_grouped(text: &str, separator: char) -> bool {
     })
 }
 
-fn with_given_mark(text: &str, mark: DecimalMark) -> std::result::Result<Cow<'_, str>, String> {
+fn with_given_mark(typed: &str, mark: DecimalMark) -> std::result::Result<Cow<'_, str>, String> {
     let (decimal, other) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
-    let (whole, fraction) = text.split_at(text.find(decimal).unwrap_or(text.len()));
+    let (whole, fraction) = typed.split_at(typed.find(decimal).unwrap_or(typed.len()));
     let text: Cow<str> = match [other, ' ', '\''].into_iter().find(|&c| is_grouped(whole, c)) {
         Some(separator) => (whole.replace(separator, "") + fraction).into(),
-        None => text.into(),
+        None => typed.into(),
     };
     match mark {
         DecimalMark::Point => Ok(text),
         DecimalMark::Comma if text.contains('.') => {
-            Err(format!("{} has a point, but --decimal-mark says comma", quote(&text)))
+            Err(format!("{} has a point, but --decimal-mark says comma", quote(typed)))
         }
         DecimalMark::Comma => Ok(text.replace(',', ".").into()),
     }

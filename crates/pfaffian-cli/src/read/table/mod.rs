@@ -6,6 +6,7 @@
 
 mod diagnosis;
 mod dialect;
+mod forms;
 mod head;
 mod layout;
 mod looks;
@@ -93,12 +94,12 @@ impl Table {
     }
 
     #[inline(always)]
-    fn parse(&mut self, text: &str, place: impl Fn() -> Place) -> Result<Entry> {
-        let text = self.marks.with_point(text, &place)?;
-        let entry = match &self.factor {
-            Some(factor) => entry::parse(&format!("{factor}*({text})"), self.notation),
-            None => entry::parse(&text, self.notation),
-        };
+    fn parse(&mut self, typed: &str, place: impl Fn() -> Place) -> Result<Entry> {
+        let text = self.marks.with_point(typed, &place)?;
+        let mut entry = entry::parse_respelled(&text, typed, self.notation);
+        if let (Some(factor), Ok(_)) = (&self.factor, &entry) {
+            entry = entry::parse_respelled(&format!("{factor}*({text})"), typed, self.notation);
+        }
         entry.map_err(|message| place().fault(message))
     }
 

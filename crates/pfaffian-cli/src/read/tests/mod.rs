@@ -1,10 +1,15 @@
 mod brackets;
 mod entries;
+mod forms;
 mod market;
+mod mat;
 mod npy;
+mod npz;
+mod octave;
 mod properties;
 mod soundness;
 mod tables;
+mod zip;
 
 use super::{Arrangement, Formula, IMAGINARY_UNITS, Matrices, Settings, read};
 use num_complex::Complex64;
@@ -98,4 +103,18 @@ fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
 
 fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(to_bytes).collect()
+}
+
+#[track_caller]
+fn assert_reads_named(bytes: impl AsRef<[u8]>, name: &str, expected: &[f64]) {
+    let matrices = super::read_named(bytes.as_ref(), None, Settings::default(), name).unwrap();
+    soundness::check(&matrices);
+    assert_eq!(values(&matrices), expected.iter().map(Complex64::from).collect::<Vec<_>>());
+}
+
+#[track_caller]
+fn assert_stays_sparse(bytes: impl AsRef<[u8]>, order: usize, positions: &[(u32, u32)]) {
+    let matrices = try_read(bytes, Settings::default()).unwrap();
+    assert_eq!(matrices.order, order);
+    assert!(matches!(matrices.arrangement, Arrangement::Coordinates(found) if found == positions));
 }

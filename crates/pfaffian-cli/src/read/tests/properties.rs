@@ -112,6 +112,21 @@ fn npy(rng: &mut SmallRng, values: &[f64], n: usize) -> Vec<u8> {
     npy::file(code, fortran, &format!("({n}, {n})"), &npy::doubles(&stored))
 }
 
+fn npz(rng: &mut SmallRng, values: &[f64], n: usize) -> Vec<u8> {
+    npz::archive(&[("a", npy(rng, values, n))])
+}
+
+fn mat(rng: &mut SmallRng, values: &[f64], n: usize) -> Vec<u8> {
+    let writer = mat::Writer { big_endian: rng.random(), compresses: rng.random() };
+    let stored: Vec<_> = (0..n * n).map(|k| values[k % n * n + k / n]).collect();
+    writer.file(&[writer.variable("a", mat::DOUBLE, &[n as i32; 2], &[writer.doubles(&stored)])])
+}
+
+fn octave(rng: &mut SmallRng, values: &[f64], n: usize) -> Vec<u8> {
+    let rows = spell_rows(rng, values, n, " ").join("\n");
+    encode(rng, &format!("# name: a\n# type: matrix\n# rows: {n}\n# columns: {n}\n{rows}"))
+}
+
 fn check(write: Writer, seed: u64) {
     let rng = &mut SmallRng::seed_from_u64(seed);
     for round in 0..200 {
@@ -162,4 +177,11 @@ fn matrix_market() {
 #[test]
 fn numpy_files() {
     check(npy, 5);
+}
+
+#[test]
+fn files_of_named_variables() {
+    check(npz, 6);
+    check(mat, 7);
+    check(octave, 8);
 }
