@@ -18,6 +18,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from .. import _native
 from .._domains.objects import Operations
+from .._domains.symbolic.zero import is_zero
 from .._errors import EntryTypeError, PfaffianError
 from .._inputs import as_array, square_size
 from .._request import Settings, whole_number
@@ -70,7 +71,8 @@ def _form(
     ring = Operations(is_zero=operator.not_, divide_by_integer=lambda x, k: field.simplified(x) / k)
     entries = [jet[min(i, j), max(i, j)] for i, j in product(range(n), repeat=2)]
     determinant = field.simplified(*_native.objects("det", entries, ring, Settings()))
-    if not determinant:
+    # The field does not know every relation among its variables.
+    if is_zero(determinant.numerator.as_expr(), remedy="the metric must not be degenerate"):
         raise PfaffianError("the metric is degenerate: its determinant is zero")
     if n % 2:
         return sympy.Integer(0)
@@ -112,7 +114,7 @@ def _real(entry: Any) -> Any:
     if not entry.has(sympy.I):
         return entry
     real, imaginary = entry.as_real_imag()
-    if sympy.simplify(imaginary) != 0:
+    if not is_zero(imaginary, "an imaginary part", "the metric must be real"):
         raise PfaffianError("the metric must be real")
     return sympy.factor(real)
 
@@ -121,7 +123,7 @@ def _rewritten(matrix: Any) -> Any:
     """The metric in the functions that a `Field` knows, if it is real and symmetric."""
     matrix = matrix.applyfunc(_real)
     for i, j in combinations(range(matrix.rows), 2):
-        if matrix[i, j] != matrix[j, i] and sympy.simplify(matrix[i, j] - matrix[j, i]) != 0:
+        if not is_zero(matrix[i, j] - matrix[j, i], "gᵢⱼ − gⱼᵢ", "the metric must be symmetric"):
             message = f"the metric is not symmetric: entry [{i}, {j}] differs from [{j}, {i}]"
             raise PfaffianError(message, entry=(i, j))
     for function, rewritten in _BY_SINE_AND_COSINE.items():
