@@ -1,6 +1,7 @@
 """Sends each kind of input on its way, and gives the result its shape."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from ._inputs import (
     readable,
     square_size,
 )
+from ._memory import EXACT_ENTRY_BYTES, SMALL_BYTES, require_memory
 from ._request import Request
 
 
@@ -31,6 +33,8 @@ def compute(a: Any, request: Request) -> Any:
     if is_sparse(a) and _stays_sparse(a, request):
         entries = coordinates(a, a.dtype.newbyteorder("="), "the matrix")
         return _native.sparse(square_size(a.shape), entries, request.logarithm, request.settings)
+    if request.modulus is not None and _is_over_prime_field(a, request.modulus):
+        a = np.asarray(a)
     parts = compute_arrays(as_array(a, request.exact), request)
     if request.logarithm:
         return tuple(part[()] for part in parts)
@@ -42,6 +46,7 @@ def compute_arrays(array: Array, request: Request) -> list[Array]:
     n, leading = square_size(array.shape), array.shape[:-2]
     if request.task == "pfaffian_polynomial" and n % 2:
         raise PfaffianError(f"the Pfaffian polynomial needs an even size, and this is odd: {n}")
+    require_memory(_bytes_needed(array, request), array.shape)
     stack = array.reshape(math.prod(leading), n, n)
     try:
         parts = _of_stack(stack, request)
@@ -52,6 +57,27 @@ def compute_arrays(array: Array, request: Request) -> list[Array]:
     return [part.reshape(leading + request.result_shape(n)) for part in parts]
 
 
+def _bytes_needed(array: Array, request: Request) -> int:
+    """Roughly, for the results, the work on one matrix, and any copy of the whole stack."""
+    n, count, dtype = array.shape[-1], math.prod(array.shape[:-2]), array.dtype
+    if max(count, 1) * (n + 1) ** 2 < SMALL_BYTES // EXACT_ENTRY_BYTES:
+        return 0
+    if dtype.char in "efdFD" and not request.exact:
+        # The library keeps an exponent beside each result.
+        scaled = dtype.itemsize + 8
+        result = dtype.itemsize + (scaled if request.task == "pfaffian" else 0)
+        work = 2 * scaled if request.gives_matrix else dtype.itemsize // 2
+        is_copied = dtype.char == "e" or not dtype.isnative or not array.flags.aligned
+    else:
+        result, work = EXACT_ENTRY_BYTES // 2, EXACT_ENTRY_BYTES
+        is_copied = dtype.kind == "O" or not request.settings.check
+    axes = [axis for axis in zip(array.shape[:-2], array.strides, strict=False) if axis[0] > 1]
+    is_copied |= any(outer != size * inner for (_, outer), (size, inner) in pairwise(axes))
+    results = count * math.prod(request.result_shape(n)) * result
+    copy = array.size * max(dtype.itemsize, 4) if is_copied else 0
+    return int(results + min(count, 1) * n * n * work + copy)
+
+
 def _stays_sparse(a: Any, request: Request) -> bool:
     return (
         request.task == "pfaffian"
@@ -60,6 +86,13 @@ def _stays_sparse(a: Any, request: Request) -> bool:
         and is_library_float(a.dtype)
         and not request.exact
         and request.modulus is None
+    )
+
+
+def _is_over_prime_field(a: Any, order: int) -> bool:
+    """Then the modulus states the array's own arithmetic."""
+    return (
+        is_instance(a, "galois", "FieldArray") and type(a).characteristic == type(a).order == order
     )
 
 

@@ -1,13 +1,18 @@
 """From what a caller passes to arrays that the extension module can read."""
 
+import math
 import sys
+from collections.abc import Sequence
+from fractions import Fraction
 from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from ._arithmetic import has_own_arithmetic, has_unit, require_plain
 from ._errors import EntryTypeError, PfaffianError
+from ._memory import EXACT_ENTRY_BYTES, SMALL_BYTES, require_memory
 
 Array: TypeAlias = NDArray[Any]
 
@@ -17,6 +22,9 @@ MAX_DENSIFIED_ENTRIES = 1 << 28
 MAX_DENSIFIED_EXACT_ENTRIES = 1 << 26
 # Ends the descent into a list that holds itself.
 MAX_DEPTH = 16
+
+_WIDEST_FLOAT = np.dtype(np.complex128).itemsize
+_PLAIN_ENTRIES = {bool, int, float, complex, Fraction, np.int64, np.float64, np.complex128}
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -46,28 +54,63 @@ def square_size(shape: tuple[int, ...]) -> int:
 
 
 def as_array(a: Any, exact: bool = False) -> Array:
-    """An array of numbers or objects, with the value of every entry kept."""
-    if is_sparse(a):
+    """An array of numbers or objects, with the value and the arithmetic of every entry kept."""
+    if type(a) is np.ndarray:
+        array = a
+    elif is_sparse(a):
         return _densified(a, exact)
-    if is_instance(a, "numpy.ma", "MaskedArray") and np.ma.is_masked(a):
-        raise PfaffianError("the array has masked entries; say what they are with its `filled`")
-    if is_instance(a, "sympy", "MatrixExpr"):
-        a = a.as_explicit()
-    # The `__array__` of an mpmath matrix rounds it to float64.
-    if is_mpmath_matrix(a) or (not hasattr(a, "__array__") and hasattr(a, "tolist")):
-        a = a.tolist()
-    array = _from_lists(a, exact) if isinstance(a, list | tuple) else np.asarray(a)
+    else:
+        array = _converted(a, exact)
     if array.dtype.kind not in "biufcO":
         raise EntryTypeError(f"the entries must be numbers, but their dtype is {array.dtype}")
+    if array.nbytes > SMALL_BYTES:
+        # A view can claim any size, and every computation stores a triangle at the least.
+        require_memory(math.prod(array.shape[-2:]) * array.itemsize // 2, array.shape)
     return array
 
 
-def _from_lists(rows: list[Any] | tuple[Any, ...], exact: bool) -> Array:
+def _converted(a: Any, exact: bool) -> Array:
+    if is_instance(a, "sympy", "MatrixExpr") or is_instance(a, "sympy", "MatrixBase"):
+        if all(hasattr(size, "__index__") for size in a.shape):
+            _require_objects(tuple(map(int, a.shape)))
+        a = a.as_explicit() if is_instance(a, "sympy", "MatrixExpr") else a
+    elif is_mpmath_matrix(a):
+        _require_objects((a.rows, a.cols))
+        # Its `__array__` rounds it to float64.
+        a = a.tolist()
+    elif not hasattr(a, "__array__") and hasattr(a, "tolist"):
+        a = a.tolist()
+    return _from_lists(a, exact) if isinstance(a, list | tuple) else _plain_array(a)
+
+
+def _require_objects(shape: tuple[int, ...]) -> None:
+    require_memory(math.prod(shape) * EXACT_ENTRY_BYTES, shape)
+
+
+def _plain_array(a: Any) -> Array:
+    require_plain(a)
+    array = np.asanyarray(a)
+    if array is not a:
+        require_plain(array)
+    if is_instance(array, "numpy.ma", "MaskedArray") and np.ma.getmask(array) is not np.ma.nomask:
+        require_memory(array.size, array.shape)
+        if np.ma.is_masked(array):
+            raise PfaffianError("the array has masked entries; say what they are with its `filled`")
+    return np.asarray(array)
+
+
+def _from_lists(rows: Sequence[Any], exact: bool) -> Array:
     if not rows:
         return np.zeros((0, 0), dtype=int)
+    # Lists that repeat one row, or that hold views, can claim any size too.
+    claimed = _claimed_shape(rows)
+    require_memory(math.prod(claimed) * np.dtype(object).itemsize, claimed)
     entries, shape = _flattened(rows)
-    if len(shape) >= 2 and any(map(_is_sequence_and_number, set(map(type, entries)))):
-        return np.fromiter(entries, object, len(entries)).reshape(shape)
+    if not _PLAIN_ENTRIES.issuperset(map(type, entries)):
+        samples = list({type(entry): entry for entry in entries}.values())
+        if len(shape) >= 2 and any(map(_must_stay_whole, samples)):
+            return np.fromiter(entries, object, len(entries)).reshape(shape)
+        _require_plain_parts(entries, MAX_DEPTH)
     try:
         array = np.asarray(rows)
     except ValueError as error:
@@ -82,10 +125,19 @@ def _from_lists(rows: list[Any] | tuple[Any, ...], exact: bool) -> Array:
     return array
 
 
+def _claimed_shape(rows: Any) -> tuple[int, ...]:
+    """The shape, if all parts are like the first."""
+    shape: list[int] = []
+    while len(shape) < MAX_DEPTH and _is_list(type(rows)) and rows:
+        shape.append(len(rows))
+        rows = rows[0]
+    return (*shape, *rows.shape) if isinstance(rows, np.ndarray) else tuple(shape)
+
+
 def _flattened(rows: Any) -> tuple[list[Any], list[int]]:
-    """Descends as long as there are only plain lists and tuples, of one length."""
+    """Descends as long as there are only lists, of one length."""
     entries, shape = list(rows), [len(rows)]
-    while len(shape) < MAX_DEPTH and all(type(entry) in (list, tuple) for entry in entries):
+    while len(shape) < MAX_DEPTH and all(map(_is_list, set(map(type, entries)))):
         if len(set(map(len, entries))) != 1:
             break
         shape.append(len(entries[0]))
@@ -93,9 +145,30 @@ def _flattened(rows: Any) -> tuple[list[Any], list[int]]:
     return entries, shape
 
 
-def _is_sequence_and_number(kind: type) -> bool:
-    """As a polynomial may be. NumPy would take it apart into one more axis."""
-    return hasattr(kind, "__len__") and hasattr(kind, "__neg__") and not hasattr(kind, "shape")
+def _is_list(kind: type) -> bool:
+    return issubclass(kind, list | tuple) and not hasattr(kind, "__neg__")
+
+
+def _must_stay_whole(entry: Any) -> bool:
+    """NumPy would make it a plain number, or take it apart into one more axis, as a polynomial."""
+    kind = type(entry)
+    if hasattr(kind, "shape"):
+        return getattr(entry, "shape", None) == () and (has_own_arithmetic(kind) or has_unit(entry))
+    return has_own_arithmetic(kind) or (hasattr(kind, "__len__") and hasattr(kind, "__neg__"))
+
+
+def _require_plain_parts(parts: Sequence[Any], depth: int) -> None:
+    """For the rows or matrices that NumPy is about to join."""
+    kinds = {kind for kind in set(map(type, parts)) if kind is not np.ndarray}
+    suspects = {x for x in kinds if hasattr(x, "__len__") or has_own_arithmetic(x)}
+    for part in (part for part in parts if type(part) in suspects):
+        if _is_list(type(part)):
+            if depth:
+                _require_plain_parts(part, depth - 1)
+        elif isinstance(part, np.ndarray):
+            _plain_array(part)
+        else:
+            require_plain(part)
 
 
 def _densified(a: Any, exact: bool) -> Array:
@@ -106,6 +179,7 @@ def _densified(a: Any, exact: bool) -> Array:
             f"this computation needs a dense matrix, and the shape {a.shape} is past the limit of "
             f"{limit} entries; only pfaffian and slogpf of floats keep a matrix sparse"
         )
+    require_memory(math.prod(a.shape) * a.dtype.itemsize, a.shape)
     if a.dtype.kind in "iu" and a.ndim == 2:
         entries = a.tocoo()
         # SciPy adds duplicates in their own dtype, which can wrap.
@@ -129,7 +203,12 @@ def as_floats(a: Any, dtype: DTypeLike, name: str, ndim: int = 2) -> Array:
     array = a if type(a) is np.ndarray and a.dtype == dtype else as_array(a)
     if array.ndim != ndim:
         raise PfaffianError(f"{name} must be {ndim}-dimensional, but its shape is {array.shape}")
+    if array.size > SMALL_BYTES // _WIDEST_FLOAT:
+        require_memory(array.size * np.dtype(dtype).itemsize, array.shape)
     if array.dtype == object:
+        for kind in filter(has_own_arithmetic, set(map(type, array.flat))):
+            lost = f"would lose the arithmetic of {kind.__name__}"
+            raise EntryTypeError(f"{name} is taken in floats, and {lost}; convert it yourself")
         try:
             array = array.astype(np.complex128)
         except (TypeError, ValueError, OverflowError) as error:

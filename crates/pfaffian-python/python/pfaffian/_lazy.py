@@ -10,11 +10,19 @@ from ._errors import PfaffianError
 from ._inputs import Array, as_array, square_size
 from ._request import Request
 
+# The workers' memory is not known here, but a matrix of this size already takes 550 GB in float64.
+MAX_SIZE = 1 << 18
+
 
 def compute_lazily(a: Any, request: Request) -> Any:
     if any(math.isnan(size) for size in a.shape[-2:]):
         raise PfaffianError("the size of the matrices is unknown; call compute_chunk_sizes first")
     n, rows, columns = square_size(a.shape), a.ndim - 2, a.ndim - 1
+    if n > MAX_SIZE:
+        raise PfaffianError(
+            f"the shape {a.shape} is too large: a matrix is joined into one chunk, and may have "
+            f"at most {MAX_SIZE} rows; pfaffian and slogpf take larger SciPy sparse ones of floats"
+        )
     if a.numblocks[-2:] != (1, 1):
         a = a.rechunk({rows: -1, columns: -1})
     if request.settings.threads is None and a.npartitions > 1:

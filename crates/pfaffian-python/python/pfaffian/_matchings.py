@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
+from ._domains.objects import unboxed
 from ._errors import NotPlanarError, PfaffianError, require
 from ._functions import pfaffian
 from ._request import Settings
@@ -54,12 +55,22 @@ def count(graph: Any, *, weight: str | None = None, threads: int | None = None) 
     is_planar, embedding = networkx.check_planarity(simple)
     if not is_planar:
         raise NotPlanarError("the graph is not planar, so its matchings are not one Pfaffian")
+    components = list(networkx.connected_components(simple))
+    largest = max(map(len, components), default=0)
+    if largest > _MAX_VERTICES:
+        if any(len(component) % 2 for component in components):
+            return 0.0 if has_floats else 0
+        raise PfaffianError(
+            f"a connected component has {largest} vertices, past the limit of {_MAX_VERTICES}; "
+            "for the logarithm of the count in floats, give slogpf the graph's Kasteleyn matrix "
+            "as a SciPy sparse matrix"
+        )
     rotations = [list(embedding.neighbors_cw_order(vertex)) for vertex in range(len(graph))]
     if all(type(value) is int for value in edges.values()):
         weights = [edges[edge] for edge in sorted(edges)]
         return _native.matchings(rotations, weights, Settings(threads=threads))
     total: Any = 1
-    for component in networkx.connected_components(simple):
+    for component in components:
         matrix = _kasteleyn_matrix(sorted(component), rotations, edges)
         factor = pfaffian(matrix, threads=threads, check=False)
         total = factor if type(total) is int and total == 1 else total * factor
@@ -75,7 +86,7 @@ def _edges(graph: Any, weight: str | None) -> tuple[dict[tuple[int, int], Any], 
     parallel: dict[tuple[int, int], list[Any]] = {}
     for u, v, attributes in graph.edges(data=True):
         value = 1 if weight is None else attributes.get(weight, 1)
-        value = value.item() if isinstance(value, np.generic) else value
+        value = unboxed(value)
         if isinstance(value, float | complex) and not np.isfinite(value):
             raise PfaffianError(f"the weight of edge {(u, v)} is NaN or infinite")
         i, j = sorted((numbers[u], numbers[v]))
@@ -93,9 +104,6 @@ def _kasteleyn_matrix(
     vertices: list[int], rotations: list[list[int]], edges: dict[tuple[int, int], Any]
 ) -> Any:
     """For one connected component."""
-    if len(vertices) > _MAX_VERTICES:
-        size = f"{len(vertices)} vertices, past the limit of {_MAX_VERTICES}"
-        raise PfaffianError(f"a connected component has {size}")
     numbers = {vertex: number for number, vertex in enumerate(vertices)}
     places = _native.kasteleyn_matrix([[numbers[v] for v in rotations[u]] for u in vertices])
     own_edges = sorted((u, v) for u in vertices for v in rotations[u] if u < v)

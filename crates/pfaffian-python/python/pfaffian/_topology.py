@@ -18,6 +18,7 @@ from ._inputs import (
     is_sparse,
     square_size,
 )
+from ._memory import EXACT_ENTRY_BYTES, require_memory
 from ._request import Request, Settings, whole_number
 
 # The default gap and symmetry tolerances of the dtypes that are coarser than float64: about 8 and
@@ -120,6 +121,7 @@ def majorana_number(
         return _native.majorana_sparse(n, entries, operator, limits, settings)
     has_tolerance = gap_tolerance is not None or symmetry_tolerance is not None
     if operator is None and (exact or not has_tolerance) and all(map(_is_rational, pair)):
+        require_memory(2 * n * n * EXACT_ENTRY_BYTES, (n, n))
         return _native.majorana_exact([exact_entries(a) for a in pair], settings)
     matrices = [as_floats(a, dtype, name) for a in pair]
     if exact:

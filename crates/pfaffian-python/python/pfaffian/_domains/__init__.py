@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from .._arithmetic import has_own_arithmetic
 from .._errors import EntryTypeError
 from .._inputs import Array
 from .._request import Request
 from .base import Domain
+from .intervals import Intervals, is_interval
 from .multiprecision import Multiprecision
 from .objects import Objects
 from .rational import Decimals, LongDoubles, Rationals
@@ -23,7 +25,7 @@ def choose(stack: Array, request: Request) -> Domain | np.dtype[Any]:
     others = {kind for kind in kinds if not _is_rational(kind)}
     if not others:
         return Rationals()
-    floats = {kind for kind in others if kind in (float, complex) or issubclass(kind, np.inexact)}
+    floats = set(filter(_is_float, others))
     others -= floats
     multiple = {kind for kind in others if _is_mpmath(kind)}
     expression = getattr(sys.modules.get("sympy"), "Expr", ())
@@ -35,6 +37,9 @@ def choose(stack: Array, request: Request) -> Domain | np.dtype[Any]:
         raise _cannot("a modulus needs integers or fractions", others or floats)
     if multiple and others == multiple:
         return Multiprecision(next(iter(multiple)).context, request.exact)  # type: ignore[attr-defined]
+    intervals = set(filter(is_interval, others))
+    if intervals and all(hasattr(kind, "denominator") for kind in others - intervals):
+        return Intervals(intervals)
     if others == {Decimal}:
         if any(np.dtype(kind).kind == "c" for kind in floats):
             raise EntryTypeError("a Decimal cannot stand beside a complex number; use mpmath's mpc")
@@ -42,6 +47,8 @@ def choose(stack: Array, request: Request) -> Domain | np.dtype[Any]:
     if not others:
         return _of_floats(np.result_type(*floats), request)
     for kind in others:
+        if kind.__name__ == "MaskedConstant":
+            raise EntryTypeError("an entry is masked; put its value in its place")
         if not all(hasattr(kind, name) for name in ("__add__", "__mul__", "__neg__")):
             raise _cannot("the entries must have +, * and unary -", {kind})
     return Objects()
@@ -62,11 +69,18 @@ def _is_rational(kind: type) -> bool:
         return True
     # A subclass may have arithmetic of its own, and SymPy's numbers should give SymPy's results.
     is_special = issubclass(kind, int | Fraction) or hasattr(kind, "is_Atom")
-    return issubclass(kind, numbers.Rational) and not is_special
+    return issubclass(kind, numbers.Rational) and not is_special and not has_own_arithmetic(kind)
+
+
+def _is_float(kind: type) -> bool:
+    return kind in (float, complex) or (
+        issubclass(kind, np.inexact) and not has_own_arithmetic(kind)
+    )
 
 
 def _is_mpmath(kind: type) -> bool:
-    return hasattr(kind, "context") and (hasattr(kind, "_mpf_") or hasattr(kind, "_mpc_"))
+    is_number = hasattr(kind, "context") and (hasattr(kind, "_mpf_") or hasattr(kind, "_mpc_"))
+    return is_number and not has_own_arithmetic(kind)
 
 
 def _cannot(need: str, kinds: set[type]) -> EntryTypeError:

@@ -40,6 +40,7 @@ def require_skew(entries: list[Any], n: int, cancel: Callable[[Any, Any], bool])
         if not cancel(entries[i * n + j], 0 if i == j else entries[j * n + i]):
             why = "on the diagonal is not zero" if i == j else f"is not minus entry [{j}, {i}]"
             message = f"the matrix is not skew-symmetric: entry [{i}, {j}] {why}"
+            message += "; check=False reads only the upper triangle"
             raise NotSkewError(message, entry=(i, j))
 
 

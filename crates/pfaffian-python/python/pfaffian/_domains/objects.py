@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _native
+from .._arithmetic import has_own_arithmetic
 from .._errors import EntryTypeError
 from .._inputs import Array
 from .._request import Request
@@ -30,8 +31,7 @@ class Operations(NamedTuple):
 
 class Objects(Domain):
     def solve(self, matrix: Array, request: Request) -> list[Any]:
-        # NumPy's integers would wrap.
-        entries = [x.item() if isinstance(x, np.generic) else x for x in matrix.flat]
+        entries = list(map(unboxed, matrix.flat))
         if request.checks_skew:
             require_skew(entries, len(matrix), _cancel)
         ring = _operations(request.settings.algorithm)
@@ -43,6 +43,11 @@ class Objects(Domain):
             return solve(request)
         adjugate, determinant = adjugate_and_det(solve, request, _is_zero)
         return [0 if _is_integer_zero(x) else _divide(x, determinant) for x in adjugate]
+
+
+def unboxed(x: Any) -> Any:
+    """Python's number for one of NumPy's, whose integers would wrap."""
+    return x.item() if isinstance(x, np.generic) and not has_own_arithmetic(type(x)) else x
 
 
 def _operations(algorithm: str) -> Operations:
