@@ -14,13 +14,18 @@ pub(crate) trait Number: Float + Element {
     /// The type of a logarithm.
     type Part: Element + Copy + Send;
 
+    /// What marks the result of a bad matrix.
+    const NAN: Self;
+
     fn ln_abs(value: Scaled<Self>) -> Self::Part;
 }
 
 macro_rules! numbers {
-    ($($type:ty: $part:ty),*) => {$(
+    ($($type:ty: $part:ty = $nan:expr),*) => {$(
         impl Number for $type {
             type Part = $part;
+
+            const NAN: Self = $nan;
 
             fn ln_abs(value: Scaled<Self>) -> $part {
                 value.ln_abs() as $part
@@ -29,7 +34,12 @@ macro_rules! numbers {
     )*};
 }
 
-numbers!(f32: f32, f64: f64, Complex32: f32, Complex64: f64);
+numbers!(
+    f32: f32 = f32::NAN,
+    f64: f64 = f64::NAN,
+    Complex32: f32 = Complex32::new(f32::NAN, f32::NAN),
+    Complex64: f64 = Complex64::new(f64::NAN, f64::NAN)
+);
 
 /// Evaluates to `Some($body)` with `$a` borrowed as an array of its own float type and dimension
 /// `$dimension`, or to `None` if it cannot be read in place as one.

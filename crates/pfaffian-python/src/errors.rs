@@ -6,6 +6,10 @@ use pfaffian_invariants::topology::Boundary;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
+/// For floats that miss skew symmetry, whether the library or Python has judged them.
+pub(crate) const ROUNDED_SKEW_REMEDY: &str = "if that is only rounding, pass a larger \
+    skew_tolerance=, or check=False to read only the upper triangle";
+
 /// Any failure, in a form that can be made without the GIL.
 pub(crate) enum Failure {
     /// With the member of a stack that is at fault.
@@ -71,10 +75,12 @@ fn library(error: &pfaffian::Error, index: Option<usize>) -> PyErr {
         ErrorKind::Singular => "SingularError",
         _ => "PfaffianError",
     };
-    let message = error.to_string();
     // The exception names the member itself, by its index in the caller's shape.
-    let cause = error.batch_index().and(message.split_once(": ")).map_or(&*message, |rest| rest.1);
-    exception(class, cause, |details| {
+    let message = match remedy(error) {
+        Some(remedy) => format!("{}; {remedy}", error.reason()),
+        None => error.reason().to_owned(),
+    };
+    exception(class, &message, |details| {
         details.set_item("entry", error.entry())?;
         details.set_item("index", index.map(|index| (index,)))?;
         if let Some(residual) = error.residual() {
@@ -86,6 +92,15 @@ fn library(error: &pfaffian::Error, index: Option<usize>) -> PyErr {
             None => Ok(()),
         }
     })
+}
+
+/// What takes the place of the library's remedy, which is in the terms of Rust.
+fn remedy(error: &pfaffian::Error) -> Option<&'static str> {
+    match error.kind() {
+        ErrorKind::NotSkew if error.has_remedy() => Some(ROUNDED_SKEW_REMEDY),
+        ErrorKind::OutOfRange => Some("slogpf gives the sign and logarithm at any magnitude"),
+        _ => None,
+    }
 }
 
 fn invariant(error: pfaffian_invariants::Error) -> PyErr {

@@ -6,7 +6,7 @@ use pfaffian::{Algorithm, Backend, Scaled};
 use pyo3::prelude::*;
 
 use crate::arrays::{Coordinates, Number, reserve, scalar, triples, unreadable, with_floats};
-use crate::errors::Failure;
+use crate::errors::{Failure, Outcome};
 use crate::run::run;
 use crate::settings::Settings;
 use crate::task::Task;
@@ -29,7 +29,9 @@ fn of_single<'py, T: Number>(
     settings: Settings,
 ) -> PyResult<Bound<'py, PyAny>> {
     let cost = nanoseconds::<T>(Task::Pfaffian, a.nrows(), settings);
-    let value = run(py, settings, cost, |context| Ok(context.options.scaled_pfaffian(&a)?))?;
+    let value = run(py, settings, cost, |context| {
+        context.options.scaled_pfaffian(&a).or_else(|error| nan_or_failure(error, settings))
+    })?;
     present(py, value, logarithm)
 }
 
@@ -56,7 +58,8 @@ fn of_sparse<'py, T: Number>(
     let (py, entries) = (values.py(), triples::<T>(entries)?);
     let cost = nanoseconds::<T>(Task::Pfaffian, n, settings) + 50.0 * entries.len() as f64;
     let value = run(py, settings, cost, |context| {
-        Ok(context.options.scaled_pfaffian_sparse(n, &entries)?)
+        let value = context.options.scaled_pfaffian_sparse(n, &entries);
+        value.or_else(|error| nan_or_failure(error, settings))
     })?;
     present(py, value, logarithm)
 }
@@ -100,8 +103,11 @@ fn of_stack<'py, T: Number>(
         }
         for (index, member) in a.outer_iter().enumerate().take_while(|_| !context.is_interrupted())
         {
-            let result = task.in_floats(&context.options, member);
-            let result = result.map_err(|error| Failure::Library(error, Some(index)))?;
+            let result = match task.in_floats(&context.options, member) {
+                Ok(result) => result,
+                Err(error) if settings.excuses(&error) => vec![T::NAN.into(); task.result_len(n)],
+                Err(error) => return Err(Failure::Library(error, Some(index))),
+            };
             reserve(&mut values, result.len().saturating_mul(count - index))?;
             if task.gives_matrix() {
                 // Beside the largest entry, the underflow of others is less than a rounding error.
@@ -122,6 +128,11 @@ fn of_stack<'py, T: Number>(
         return Ok((values, PyArray1::from_vec(py, logarithms)).into_pyobject(py)?.into_any());
     }
     Ok(values)
+}
+
+#[cold]
+fn nan_or_failure<T: Number>(error: pfaffian::Error, settings: Settings) -> Outcome<Scaled<T>> {
+    if settings.excuses(&error) { Ok(T::NAN.into()) } else { Err(error.into()) }
 }
 
 /// A NumPy scalar, or two of them for a sign and a logarithm.
@@ -147,6 +158,8 @@ fn plain<T: Number>(value: Scaled<T>, lost: &mut Option<Scaled<T>>) -> T {
     if lost.is_none() {
         match value.value() {
             Ok(value) => return value,
+            // The NaN that marks a bad matrix was asked for.
+            Err(_) if value.ln_abs().is_nan() => {}
             Err(_) => *lost = Some(value),
         }
     }

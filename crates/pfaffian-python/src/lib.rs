@@ -33,5 +33,7 @@ mod _native {
     use crate::updater::Chain;
 
     #[pymodule_export]
+    const ROUNDED_SKEW_REMEDY: &str = crate::errors::ROUNDED_SKEW_REMEDY;
+    #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use pfaffian::{Algorithm, Backend, Options, Triangle};
 use pyo3::prelude::*;
-use pyo3::types::PyString;
+use pyo3::types::{PyString, PyTuple};
 
 use crate::errors::{Failure, invalid};
 
@@ -23,21 +23,34 @@ static DEFAULT_THREADS: LazyLock<usize> = LazyLock::new(|| {
         .min(MAX_THREADS)
 });
 
-/// From the tuple `(algorithm, backend, threads, check)`.
+/// From the tuple `(algorithm, backend, threads, check, skew_tolerance, invalid)`.
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
     pub algorithm: Algorithm,
     pub backend: Backend,
     pub threads: usize,
     check: bool,
+    skew_tolerance: Option<f64>,
+    nan_for_invalid: bool,
 }
 
 impl Settings {
     /// The count of threads is always explicit, because rayon's global pool does not survive a fork.
     pub(crate) fn options(self) -> Options {
-        let options =
-            Options::new().algorithm(self.algorithm).backend(self.backend).threads(self.threads);
+        let mut options = Options::new()
+            .algorithm(self.algorithm)
+            .backend(self.backend)
+            .threads(self.threads)
+            .nan_for_invalid(self.nan_for_invalid);
+        if let Some(tolerance) = self.skew_tolerance {
+            options = options.skew_tolerance(tolerance);
+        }
         if self.check { options } else { options.trust(Triangle::Upper) }
+    }
+
+    /// Whether the matrix that met this error is to give NaN.
+    pub(crate) fn excuses(self, error: &pfaffian::Error) -> bool {
+        self.nan_for_invalid && error.kind().is_fault_of_entries()
     }
 }
 
@@ -45,13 +58,15 @@ impl FromPyObject<'_, '_> for Settings {
     type Error = PyErr;
 
     fn extract(tuple: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        let (algorithm, backend, threads, check): (Bound<_>, Bound<_>, Bound<_>, Bound<PyAny>) =
-            tuple.extract()?;
+        let tuple = tuple.cast::<PyTuple>()?;
+        let item = |index| tuple.get_borrowed_item(index);
         Ok(Self {
-            algorithm: choice(&algorithm)?,
-            backend: choice(&backend)?,
-            threads: thread_count(&threads)?,
-            check: check.is_truthy()?,
+            algorithm: choice(&*item(0)?)?,
+            backend: choice(&*item(1)?)?,
+            threads: thread_count(&*item(2)?)?,
+            check: item(3)?.is_truthy()?,
+            skew_tolerance: skew_tolerance(&*item(4)?)?,
+            nan_for_invalid: gives_nan(&*item(5)?)?,
         })
     }
 }
@@ -68,6 +83,23 @@ fn thread_count(threads: &Bound<'_, PyAny>) -> PyResult<usize> {
     threads.extract().ok().filter(|count| (1..=MAX_THREADS).contains(count)).ok_or_else(|| {
         invalid(&format!("threads must be None or from 1 to {MAX_THREADS}, not {threads:?}"))
     })
+}
+
+fn skew_tolerance(tolerance: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
+    if tolerance.is_none() {
+        return Ok(None);
+    }
+    tolerance.extract().ok().filter(|&number: &f64| number >= 0.0).map(Some).ok_or_else(|| {
+        invalid(&format!("skew_tolerance must be None or a number from 0 up, not {tolerance:?}"))
+    })
+}
+
+fn gives_nan(choice: &Bound<'_, PyAny>) -> PyResult<bool> {
+    match choice.extract() {
+        Ok("raise") => Ok(false),
+        Ok("nan") => Ok(true),
+        _ => Err(invalid(&format!("invalid must be \"raise\" or \"nan\", not {choice:?}"))),
+    }
 }
 
 /// Raises if the settings are not valid.

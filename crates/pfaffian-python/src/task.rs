@@ -71,6 +71,16 @@ impl Task {
         })
     }
 
+    /// The length of that list for an n×n matrix.
+    pub(crate) fn result_len(self, n: usize) -> usize {
+        match self {
+            Self::Pfaffian | Self::Det => 1,
+            Self::PfaffianPolynomial => n / 2 + 1,
+            Self::Charpoly => n + 1,
+            Self::PfaffianAdjugate | Self::Adjugate | Self::Inverse => n * n,
+        }
+    }
+
     pub(crate) fn gives_matrix(self) -> bool {
         matches!(self, Self::PfaffianAdjugate | Self::Adjugate | Self::Inverse)
     }

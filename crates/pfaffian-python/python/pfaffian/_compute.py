@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _domains, _native
-from ._errors import EntryTypeError, PfaffianError, warn_out_of_range
+from ._errors import EntryTypeError, PfaffianError, is_fault_of_entries, warn_out_of_range
 from ._inputs import (
     Array,
     as_array,
@@ -21,6 +21,9 @@ from ._inputs import (
 )
 from ._memory import EXACT_ENTRY_BYTES, SMALL_BYTES, require_memory
 from ._request import Request
+
+# Stands for each value in the result of a bad member.
+_INVALID = object()
 
 
 def compute(a: Any, request: Request) -> Any:
@@ -112,11 +115,14 @@ def _of_stack(stack: Array, request: Request) -> list[Array]:
         try:
             values += domain.solve(matrix, request)
         except PfaffianError as error:
-            error.index = (index,)
-            raise
+            if request.settings.invalid != "nan" or not is_fault_of_entries(error):
+                error.index = (index,)
+                raise
+            values += [_INVALID] * math.prod(request.result_shape(len(matrix)))
     if not request.logarithm:
-        return [np.fromiter(map(domain.finish, values), domain.dtype, len(values))]
-    pairs = [domain.signed_log(value) for value in values]
+        results = (domain.nan if x is _INVALID else domain.finish(x) for x in values)
+        return [np.fromiter(results, domain.dtype, len(values))]
+    pairs = [(domain.nan,) * 2 if x is _INVALID else domain.signed_log(x) for x in values]
     return [np.fromiter((pair[k] for pair in pairs), domain.log_dtype, len(pairs)) for k in (0, 1)]
 
 

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+SKEW_REMEDY = "check=False reads only the upper triangle"
+
 
 # In older releases of NumPy, a LinAlgError is not a ValueError.
 class PfaffianError(np.linalg.LinAlgError, ValueError):
@@ -41,7 +43,7 @@ class EntryTypeError(PfaffianError, TypeError):
 class NotSkewError(PfaffianError):
     """The matrix is not skew-symmetric.
 
-    For NumPy floats, `residual` is the miss relative to the largest entry.
+    For rounded entries, `residual` is the miss relative to the largest entry.
     """
 
     residual: float | None = None
@@ -92,6 +94,13 @@ class UnresolvedError(_InvariantError):
 
 def not_finite(entry: tuple[int, int]) -> PfaffianError:
     return PfaffianError(f"entry {list(entry)} is NaN or infinite", entry=entry)
+
+
+def is_fault_of_entries(error: PfaffianError) -> bool:
+    """Whether one matrix's values are at fault, so that others of its stack may well succeed."""
+    if isinstance(error, EntryTypeError):
+        return False
+    return error.entry is not None or isinstance(error, SingularError | InaccurateError)
 
 
 def warn_out_of_range(value: str, dtype: object) -> None:

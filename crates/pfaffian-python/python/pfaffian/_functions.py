@@ -27,6 +27,8 @@ def pfaffian(
     modulus: int | None = None,
     exact: bool = False,
     check: bool = True,
+    skew_tolerance: float | None = None,
+    invalid: str = "raise",
 ) -> Any:
     """The Pfaffian of a skew-symmetric matrix, or of each in a stack.
 
@@ -49,6 +51,13 @@ def pfaffian(
         Take real floats at their exact values, and return the exact `Fraction`.
     check : bool
         If false, read only the strict upper triangle and do not test for skew symmetry.
+    skew_tolerance : float, optional
+        For rounded entries, how large ``a[i, j] + a[j, i]`` may be, relative to the largest entry;
+        the upper triangle is then used. By default 256·ε passes, and so does √ε relative to the
+        two rows, as in a computed inverse; such a matrix is replaced by ``(a - a.T) / 2``.
+    invalid : str
+        With "nan", a matrix that is not finite or not skew, or whose result is inaccurate, gives
+        NaN and leaves the rest of its stack alone. With "raise", it fails the call.
 
     Returns
     -------
@@ -75,10 +84,10 @@ def pfaffian(
     array([ 0.5, -2. ])
     """
     if type(a) is ndarray and modulus is None and not exact:
-        value = single(a, False, (algorithm, backend, threads, check))
+        value = single(a, False, (algorithm, backend, threads, check, skew_tolerance, invalid))
         if value is not None:
             return value
-    settings = Settings(algorithm, backend, threads, check)
+    settings = Settings(algorithm, backend, threads, check, skew_tolerance, invalid)
     return compute(a, Request("pfaffian", settings, modulus, exact))
 
 
@@ -91,6 +100,8 @@ def slogpf(
     modulus: int | None = None,
     exact: bool = False,
     check: bool = True,
+    skew_tolerance: float | None = None,
+    invalid: str = "raise",
 ) -> SlogpfResult:
     """The sign of the Pfaffian and the logarithm of its absolute value, at any magnitude.
 
@@ -104,10 +115,10 @@ def slogpf(
     -1.0 921.034
     """
     if type(a) is ndarray and modulus is None and not exact:
-        pair = single(a, True, (algorithm, backend, threads, check))
+        pair = single(a, True, (algorithm, backend, threads, check, skew_tolerance, invalid))
         if pair is not None:
             return SlogpfResult(*pair)
-    settings = Settings(algorithm, backend, threads, check)
+    settings = Settings(algorithm, backend, threads, check, skew_tolerance, invalid)
     return SlogpfResult(*compute(a, Request("pfaffian", settings, modulus, exact, logarithm=True)))
 
 
@@ -120,6 +131,8 @@ def pfaffian_adjugate(
     modulus: int | None = None,
     exact: bool = False,
     check: bool = True,
+    skew_tolerance: float | None = None,
+    invalid: str = "raise",
 ) -> Any:
     """The skew matrix P of signed Pfaffian minors, with ``a @ P == pfaffian(a) * I``.
 
@@ -131,7 +144,7 @@ def pfaffian_adjugate(
     >>> pfaffian_adjugate([[0, 3], [-3, 0]]).tolist()
     [[0, -1], [1, 0]]
     """
-    settings = Settings(algorithm, backend, threads, check)
+    settings = Settings(algorithm, backend, threads, check, skew_tolerance, invalid)
     return compute(a, Request("pfaffian_adjugate", settings, modulus, exact))
 
 
@@ -144,6 +157,8 @@ def pfaffian_polynomial(
     modulus: int | None = None,
     exact: bool = False,
     check: bool = True,
+    skew_tolerance: float | None = None,
+    invalid: str = "raise",
 ) -> Any:
     """The n/2 + 1 coefficients of ``pfaffian(t * J + a)``, highest power first.
 
@@ -155,7 +170,7 @@ def pfaffian_polynomial(
     >>> pfaffian_polynomial([[0, 3], [-3, 0]]).tolist()
     [1, 3]
     """
-    settings = Settings(algorithm, backend, threads, check)
+    settings = Settings(algorithm, backend, threads, check, skew_tolerance, invalid)
     return compute(a, Request("pfaffian_polynomial", settings, modulus, exact))
 
 
@@ -167,6 +182,7 @@ def det(
     threads: int | None = None,
     modulus: int | None = None,
     exact: bool = False,
+    invalid: str = "raise",
 ) -> Any:
     """The determinant of any square matrix.
 
@@ -178,7 +194,8 @@ def det(
     >>> det([[1, 2], [3, 4]])
     -2
     """
-    return compute(a, Request("det", Settings(algorithm, backend, threads), modulus, exact))
+    settings = Settings(algorithm, backend, threads, invalid=invalid)
+    return compute(a, Request("det", settings, modulus, exact))
 
 
 def charpoly(
@@ -189,6 +206,7 @@ def charpoly(
     threads: int | None = None,
     modulus: int | None = None,
     exact: bool = False,
+    invalid: str = "raise",
 ) -> Any:
     """The n + 1 coefficients of ``det(t * I - a)``, highest power first.
 
@@ -199,7 +217,8 @@ def charpoly(
     >>> charpoly([[1, 2], [3, 4]]).tolist()
     [1, -5, -2]
     """
-    return compute(a, Request("charpoly", Settings(algorithm, backend, threads), modulus, exact))
+    settings = Settings(algorithm, backend, threads, invalid=invalid)
+    return compute(a, Request("charpoly", settings, modulus, exact))
 
 
 def adjugate(
@@ -210,6 +229,7 @@ def adjugate(
     threads: int | None = None,
     modulus: int | None = None,
     exact: bool = False,
+    invalid: str = "raise",
 ) -> Any:
     """The transposed matrix of cofactors, with ``a @ adjugate(a) == det(a) * I``.
 
@@ -220,7 +240,8 @@ def adjugate(
     >>> adjugate([[1, 2], [3, 4]]).tolist()
     [[4, -2], [-3, 1]]
     """
-    return compute(a, Request("adjugate", Settings(algorithm, backend, threads), modulus, exact))
+    settings = Settings(algorithm, backend, threads, invalid=invalid)
+    return compute(a, Request("adjugate", settings, modulus, exact))
 
 
 def inverse(
@@ -231,15 +252,18 @@ def inverse(
     threads: int | None = None,
     modulus: int | None = None,
     exact: bool = False,
+    invalid: str = "raise",
 ) -> Any:
     """The inverse. That of an integer matrix has `Fraction` entries.
 
     The arguments are those of `det`. It raises `SingularError` if there is no inverse or, in
-    floats, if the matrix cannot be told from a singular one.
+    floats, if the matrix cannot be told from a singular one. With ``invalid="nan"``, such a
+    matrix gives NaN in every entry instead.
 
     Examples
     --------
     >>> inverse([[1, 2], [3, 4]], modulus=5).tolist()
     [[3, 1], [4, 2]]
     """
-    return compute(a, Request("inverse", Settings(algorithm, backend, threads), modulus, exact))
+    settings = Settings(algorithm, backend, threads, invalid=invalid)
+    return compute(a, Request("inverse", settings, modulus, exact))

@@ -6,11 +6,12 @@ from ._domains.objects import Operations
 from ._inputs import Array
 from ._topology import _Limits
 
-_Settings: TypeAlias = tuple[str, str, int | None, bool]
+_Settings: TypeAlias = tuple[str, str, int | None, bool, float | None, str]
 _Coordinates: TypeAlias = tuple[Array, Array, Array]
 _Terms: TypeAlias = list[tuple[Any, list[tuple[int, int]]]]
 _Sampler: TypeAlias = Callable[..., Array]
 
+ROUNDED_SKEW_REMEDY: str
 VERSION: str
 
 def check_settings(settings: _Settings) -> None: ...

@@ -14,6 +14,8 @@ class Settings(NamedTuple):
     backend: str = "auto"
     threads: int | None = None
     check: bool = True
+    skew_tolerance: float | None = None
+    invalid: str = "raise"
 
 
 class Request(NamedTuple):
@@ -47,6 +49,9 @@ class Request(NamedTuple):
 
     def validated(self) -> "Request":
         _native.check_settings(self.settings)
+        if self.settings.skew_tolerance is not None:
+            tolerance = float(self.settings.skew_tolerance)
+            self = self._replace(settings=self.settings._replace(skew_tolerance=tolerance))
         if self.modulus is None:
             return self
         if self.logarithm:

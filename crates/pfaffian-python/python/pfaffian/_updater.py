@@ -33,7 +33,7 @@ class Updater:
     delay : int, optional
         How many updates of the inverse gather before one matrix product applies them, from 1 to
         1024. A longer delay makes `accept` cheaper and each ratio dearer.
-    backend, threads, check
+    backend, threads, check, skew_tolerance
         As for `pfaffian`.
 
     Examples
@@ -54,6 +54,7 @@ class Updater:
         backend: str = "auto",
         threads: int | None = None,
         check: bool = True,
+        skew_tolerance: float | None = None,
     ) -> None:
         if delay is not None:
             delay = whole_number(delay, "the delay", 1, _MAX_DELAY)
@@ -62,9 +63,15 @@ class Updater:
             array = as_floats(array, np.complex128, "the matrix")
             array = array if array.imag.any() else array.real
         self._dtype = array.dtype.newbyteorder("=")
-        self._keywords = {"delay": delay, "backend": backend, "threads": threads, "check": check}
+        self._keywords: dict[str, Any] = {
+            "delay": delay,
+            "backend": backend,
+            "threads": threads,
+            "check": check,
+        }
+        self._keywords["skew_tolerance"] = skew_tolerance
         matrix = as_floats(array, self._dtype, "the matrix")
-        self._chain = Chain(matrix, Settings("auto", backend, threads, check))
+        self._chain = Chain(matrix, Settings("auto", backend, threads, check, skew_tolerance))
         self._size = len(matrix)
         if delay is not None:
             self._chain.set_delay(delay)

@@ -1,19 +1,15 @@
 """What the domains share."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from itertools import combinations_with_replacement
 from typing import Any
 
 from numpy.typing import DTypeLike
 
-from .._errors import EntryTypeError, NotSkewError, SingularError
+from .._errors import EntryTypeError, SingularError
 from .._inputs import Array
 from .._request import Request
-
-# The library's tolerance for floats: entries that were rounded may miss skew symmetry by this many
-# times their precision, relative to the largest of them.
-SKEW_TOLERANCE = 256
 
 
 class Domain(ABC):
@@ -21,6 +17,8 @@ class Domain(ABC):
 
     dtype: DTypeLike = object
     log_dtype: DTypeLike = object
+    nan: Any = math.nan
+    """What marks the result of a bad member of a stack."""
 
     @abstractmethod
     def solve(self, matrix: Array, request: Request) -> list[Any]:
@@ -32,16 +30,6 @@ class Domain(ABC):
 
     def signed_log(self, value: Any) -> tuple[Any, Any]:
         raise EntryTypeError(f"a {type(value).__name__} has no logarithm here; use pfaffian")
-
-
-def require_skew(entries: list[Any], n: int, cancel: Callable[[Any, Any], bool]) -> None:
-    """The test of skew symmetry, for entries whose sums only Python can judge."""
-    for i, j in combinations_with_replacement(range(n), 2):
-        if not cancel(entries[i * n + j], 0 if i == j else entries[j * n + i]):
-            why = "on the diagonal is not zero" if i == j else f"is not minus entry [{j}, {i}]"
-            message = f"the matrix is not skew-symmetric: entry [{i}, {j}] {why}"
-            message += "; check=False reads only the upper triangle"
-            raise NotSkewError(message, entry=(i, j))
 
 
 def adjugate_and_det(

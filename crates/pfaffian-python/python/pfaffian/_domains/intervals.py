@@ -8,8 +8,9 @@ from .. import _native
 from .._errors import EntryTypeError, SingularError, not_finite
 from .._inputs import Array
 from .._request import Request
-from .base import Domain, require_skew
+from .base import Domain
 from .objects import ELIMINATIONS, RECURSIONS, Operations, unboxed
+from .skew import require_skew
 
 # The module that has each pair of a real and a complex type, and their names in it.
 _TYPES = {"mpmath.ctx_iv": ("ivmpf", "ivmpc"), "flint": ("arb", "acb")}

@@ -8,9 +8,10 @@ from .. import _native
 from .._errors import not_finite
 from .._inputs import Array
 from .._request import Request
-from .base import SKEW_TOLERANCE, Domain, adjugate_and_det, require_skew
+from .base import Domain, adjugate_and_det
 from .objects import RECURSIONS, Operations
 from .rational import solve_exactly
+from .skew import Rounded
 
 # Real matrices are computed as fractions, in O(n³) for each prime, unless an exponent is past this.
 MAX_RATIONAL_EXPONENT = 1 << 12
@@ -22,7 +23,7 @@ class Multiprecision(Domain):
     """Rounded to the working precision of `context`, unless `exact`."""
 
     def __init__(self, context: Any, exact: bool) -> None:
-        self.context, self.exact = context, exact
+        self.context, self.exact, self.nan = context, exact, context.nan
 
     def solve(self, matrix: Array, request: Request) -> list[Any]:
         context, n = self.context, len(matrix)
@@ -31,8 +32,8 @@ class Multiprecision(Domain):
             if not context.isfinite(entry):
                 raise not_finite(divmod(place, n))
         if request.checks_skew:
-            allowed = SKEW_TOLERANCE * context.eps * max(map(abs, entries), default=0)
-            require_skew(entries, n, lambda x, y: abs(x + y) <= allowed)
+            rounded = Rounded(+context.eps, self._half_difference)
+            entries = rounded.skew(entries, n, request.settings.skew_tolerance)
         request = request.trusting()
         if all(map(self._is_moderate_real, entries)):
             values = solve_exactly([_fraction(entry) for entry in entries], request)
@@ -64,6 +65,9 @@ class Multiprecision(Domain):
         if isinstance(entry, Fraction):
             return self._quotient(entry.numerator, entry.denominator)
         return self.context.convert(entry)
+
+    def _half_difference(self, x: Any, y: Any) -> Any:
+        return self.context.fmul(self.context.fsub(x, y, exact=True), 0.5, exact=True)
 
     def _is_moderate_real(self, x: Any) -> bool:
         return hasattr(x, "_mpf_") and (not x or abs(self.context.mag(x)) <= MAX_RATIONAL_EXPONENT)

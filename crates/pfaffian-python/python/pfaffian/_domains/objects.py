@@ -12,7 +12,8 @@ from .._arithmetic import has_own_arithmetic
 from .._errors import EntryTypeError
 from .._inputs import Array
 from .._request import Request
-from .base import Domain, adjugate_and_det, require_skew
+from .base import Domain, adjugate_and_det
+from .skew import require_skew
 
 RECURSIONS = ("faddeev-leverrier", "preparata-sarwate")
 ELIMINATIONS = ("parlett-reid", "hessenberg", "lu")

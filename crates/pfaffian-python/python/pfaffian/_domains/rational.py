@@ -11,7 +11,8 @@ from .. import _native
 from .._errors import PfaffianError, not_finite, warn_out_of_range
 from .._inputs import Array
 from .._request import Request
-from .base import SKEW_TOLERANCE, Domain, require_skew
+from .base import Domain
+from .skew import Rounded
 
 Rational: TypeAlias = int | Fraction
 
@@ -69,8 +70,8 @@ class Rationals(Domain):
     def solve(self, matrix: Array, request: Request) -> list[Any]:
         entries = exact_entries(matrix)
         if self.precision and request.checks_skew:
-            allowed = SKEW_TOLERANCE * self.precision * max(map(_size, entries), default=0)
-            require_skew(entries, len(matrix), lambda x, y: abs(x + y) <= allowed)
+            rounded = Rounded(self.precision, lambda x, y: Fraction(x - y, 2))
+            entries = rounded.skew(entries, len(matrix), request.settings.skew_tolerance)
             request = request.trusting()
         return solve_exactly(entries, request)
 
@@ -88,6 +89,7 @@ class Decimals(Rationals):
     """Rounded in the current context, unless `exact`."""
 
     log_dtype = object
+    nan = Decimal("NaN")
 
     def __init__(self, exact: bool) -> None:
         super().__init__(Fraction(10) ** (1 - getcontext().prec))

@@ -9,17 +9,20 @@ from typing import Any
 import sympy
 from mpmath.libmp import prec_to_dps
 
-from ..._errors import EntryTypeError, PfaffianError, not_finite
+from ..._errors import SKEW_REMEDY, EntryTypeError, PfaffianError, not_finite
 from ..._inputs import Array
 from ..._request import Request
-from ..base import SKEW_TOLERANCE, Domain, adjugate_and_det, require_skew
+from ..base import Domain, adjugate_and_det
 from ..rational import residue, solve_exactly
+from ..skew import Rounded, require_skew
 from . import number_fields, rational_functions
 from .polynomials import Variables, solve_polynomials
 from .zero import is_zero
 
 
 class Expressions(Domain):
+    nan = sympy.nan
+
     def solve(self, matrix: Array, request: Request) -> list[Any]:
         entries = [
             _expression(entry, divmod(k, len(matrix))) for k, entry in enumerate(matrix.flat)
@@ -33,10 +36,12 @@ class Expressions(Domain):
         bits = min((number._prec for number in floats), default=0)
         if floats and request.modulus is not None:
             raise EntryTypeError("a modulus needs integers or fractions, but there is a Float")
-        if request.checks_skew:
-            largest = max(map(abs, floats), default=0)
-            allowed = SKEW_TOLERANCE * largest / 2 ** (bits - 1) if floats else 0
-            require_skew(entries, len(matrix), lambda x, y: _vanishes(x + y, allowed, request))
+        if request.checks_skew and floats:
+            precision = sympy.Rational(2) ** (1 - bits)
+            rounded = Rounded(precision, lambda x, y: (x - y) / 2, _largest_coefficient, _vanishes)
+            entries = rounded.skew(entries, len(matrix), request.settings.skew_tolerance)
+        elif request.checks_skew:
+            require_skew(entries, len(matrix), lambda x, y: _vanishes(x + y, request.modulus))
         results = _solve(entries, request.trusting(), is_rounded=bool(floats))
         if floats and not request.exact:
             return [sympy.nfloat(result, prec_to_dps(bits)) for result in results]
@@ -59,14 +64,18 @@ def _expression(entry: Any, place: tuple[int, int]) -> Any:
     return expression
 
 
-def _vanishes(total: Any, allowed: Any, request: Request) -> bool:
-    if total == 0:
-        return True
-    coefficients = sympy.expand(total).as_coefficients_dict().values()
-    if request.modulus is not None:
-        return not any(residue(Fraction(x.p, x.q), request.modulus) for x in coefficients)
-    remedy = "check=False reads only the upper triangle"
-    return all(abs(x) <= allowed for x in coefficients) or is_zero(total, "aᵢⱼ + aⱼᵢ", remedy)
+def _coefficients(expression: Any) -> list[Any]:
+    return [term.as_coeff_Mul()[0] for term in sympy.Add.make_args(sympy.expand(expression))]
+
+
+def _largest_coefficient(expression: Any) -> Any:
+    return max(map(abs, _coefficients(expression)))
+
+
+def _vanishes(total: Any, modulus: int | None = None) -> bool:
+    if modulus is None or total == 0:
+        return is_zero(total, "aᵢⱼ + aⱼᵢ", SKEW_REMEDY)
+    return not any(residue(Fraction(x.p, x.q), modulus) for x in _coefficients(total))
 
 
 def _solve(entries: list[Any], request: Request, is_rounded: bool) -> list[Any]:
