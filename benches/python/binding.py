@@ -1,4 +1,4 @@
-"""The Python package beside the pfapack package, and beside the Rust interface that it wraps.
+"""The Python package beside pfapack and SymPy, and beside the Rust interface that it wraps.
 
 `scripts/bench binding` builds both and runs this.
 """
@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pfapack.ctypes
+import symbolic
 from numpy.typing import NDArray
 from timing import best_time, row
 
@@ -65,6 +66,7 @@ def main() -> None:
     for n in (500, 1000, 2000):
         for threads in sorted({1, os.cpu_count() or 1}):
             large(n, threads, arguments.command, arguments.quick)
+    symbolic.compare_all(arguments.quick)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,9 @@
 """Determinants of rational functions and of algebraic numbers, beside SymPy's `DomainMatrix`.
 
 Both go from a SymPy matrix to a SymPy expression, and are timed in processor seconds. The contender
-`domain-matrix-det` leaves out the peer's conversions. `scripts/bench binding` runs this.
+`domain-matrix-det` leaves out the peer's conversions. `binding.py` runs this.
 """
 
-import argparse
 import math
 import time
 from collections.abc import Callable
@@ -47,16 +46,10 @@ def compare(work: str, a: Any, runs: int) -> None:
     row(work, a.rows, 1, "domain-matrix-det", "seconds", least_cpu_time(converted().det, runs)[0])
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true")
-    runs = 1 if parser.parse_args().quick else 3
+def compare_all(quick: bool) -> None:
+    runs = 1 if quick else 3
     x = sympy.Symbol("x")
     compare("python-rational-functions", sympy.Matrix(8, 8, lambda i, j: 1 / (x + i + j)), runs)
     basis = np.array([1, *map(sympy.sqrt, (2, 3, 5))], object)
     weights = np.random.default_rng(0).integers(-5, 6, (20, 20, len(basis)))
     compare("python-algebraic-numbers", sympy.Matrix(weights.astype(object) @ basis), runs)
-
-
-if __name__ == "__main__":
-    main()

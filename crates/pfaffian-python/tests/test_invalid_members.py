@@ -27,7 +27,7 @@ def assert_marks_only(bad, found, expected):
 
 
 @pytest.mark.parametrize("function", SKEW + GENERAL)
-@pytest.mark.parametrize("dtype", [np.float16, np.float64, np.complex64, np.longdouble])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, np.complex64, np.longdouble])
 @pytest.mark.parametrize("fault", [np.nan, np.inf])
 def test_a_member_that_is_not_finite(fault, dtype, function):
     good = random_skew(0, 2, 3, 4, dtype=dtype)

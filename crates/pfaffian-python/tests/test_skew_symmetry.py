@@ -24,7 +24,7 @@ def each(convert):
     return np.frompyfunc(convert, 1, 1)
 
 
-# How a float64 matrix becomes each kind, the precision of that kind, and the keywords that it needs.
+# How a float64 matrix becomes each kind, its precision, and the keywords that it needs.
 KINDS = {
     "float64": (np.asarray, 2.0**-52, {}),
     "complex128": (lambda a: a.astype(complex), 2.0**-52, {}),

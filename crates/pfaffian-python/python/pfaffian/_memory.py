@@ -41,7 +41,8 @@ def require_memory(size: int, shape: tuple[int, ...]) -> None:
 
 def shortage(size: int) -> str:
     gigabytes = Context().scaleb(size, -9)
-    return f"it needs about {gigabytes:.3g} GB of memory, which is more than is available"
+    figure = f"{gigabytes:,.1f}" if gigabytes < 10**6 else f"{gigabytes:.1e}"
+    return f"it needs about {figure} GB of memory, which is more than is available"
 
 
 def _physical_memory() -> int:

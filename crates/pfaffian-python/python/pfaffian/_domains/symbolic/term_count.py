@@ -21,8 +21,8 @@ Terms: TypeAlias = list[tuple[Any, list[tuple[int, int]]]]
 """A polynomial: each coefficient, with the index and exponent of the variables beside it."""
 Graph: TypeAlias = dict[int, dict[int, Terms]]
 
-# A term passes through the library, a list of tuples and a SymPy product.
-TERM_BYTES = 800
+# The peak for each term of a general 14×14 Pfaffian or 9×9 determinant, on its way to SymPy.
+TERM_BYTES = 1500
 WALKS = 16
 PRIME = (1 << 61) - 1
 
@@ -34,8 +34,8 @@ def require_room(entries: list[Terms], request: Request) -> None:
     count = _Matchings(entries, n, request.is_skew).estimate()
     if not fits(TERM_BYTES * count):
         raise PfaffianError(
-            f"the result is too large: its expansion has some {Decimal(count):.1e} terms or more, "
-            f"and {shortage(TERM_BYTES * count)}; put numbers in place of some symbols"
+            f"the result is too large: it has some {Decimal(count):.1e} terms or more, "
+            f"so {shortage(TERM_BYTES * count)}; put numbers in place of some symbols"
         )
 
 
