@@ -205,7 +205,7 @@ fn task(file: Option<PathBuf>, command: Option<Command>) -> Result<Task, &'stati
 impl Flags {
     /// clap does not see a conflict between flags on the two sides of a subcommand.
     fn check(&self, task: &Task) -> Result<(), &'static str> {
-        let is_about_skew = self.trust.is_some() || self.skew_tolerance.is_some();
+        let is_about_skew = !self.judges_skew_by_default();
         Err(match task {
             _ if self.float && (self.exact || self.modulus.is_some()) => {
                 "--float cannot be used with --exact or --mod"
@@ -224,6 +224,10 @@ impl Flags {
             }
             _ => return Ok(()),
         })
+    }
+
+    pub(crate) fn judges_skew_by_default(&self) -> bool {
+        self.trust.is_none() && self.skew_tolerance.is_none()
     }
 
     /// The name of the matrix in the file with this number. One name serves for all files.

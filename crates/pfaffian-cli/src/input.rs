@@ -16,6 +16,8 @@ const LARGEST_ROUNDING: f64 = 0.1;
 /// sees them, so it cannot know their ε.
 const SKEW_TOLERANCE: f64 = 256.0;
 
+const TRUST: &str = "--trust upper reads one triangle alone";
+
 pub(crate) struct Input {
     pub(crate) name: String,
     pub(crate) matrices: Matrices,
@@ -76,28 +78,28 @@ impl Input {
 
     /// Adds the place and the remedy to an error about the matrix with the number `member`.
     pub(crate) fn explain(&self, error: &Error, member: usize) -> Failure {
-        let context = match (self.matrices.batch, error.batch_index()) {
-            (Some(_), None) => format!("matrix {member} of the batch: "),
-            _ => String::new(),
-        };
         let member = error.batch_index().unwrap_or(member);
+        let context = match self.matrices.batch {
+            Some(_) => format!("matrix {member} of the batch: "),
+            None => String::new(),
+        };
         let remedy = match (error.kind(), error.residual()) {
-            (ErrorKind::NotSkew, Some(miss)) => rounding_remedy(miss),
+            (ErrorKind::NotSkew, Some(miss)) if error.has_remedy() => rounding_remedy(miss),
             (ErrorKind::NotSkew, None) if self.matrices.entries.has_decimal => {
-                "; exact arithmetic allows no rounding, but --trust upper reads one triangle alone"
-                    .into()
+                format!("; exact arithmetic allows no rounding, but {TRUST}")
             }
+            (ErrorKind::NotSkew, None) => format!("; {TRUST}"),
             _ => String::new(),
         };
         let index = error.entry().and_then(|entry| self.locate(member, entry));
-        self.fail_at(index, format!("{context}{error}{remedy}")).caused_by(error)
+        self.fail_at(index, format!("{context}{}{remedy}", error.reason())).caused_by(error)
     }
 }
 
-/// The flag that accepts a relative miss of skew symmetry, if rounding can explain the miss.
+/// The flag that accepts a relative miss of skew symmetry: a tolerance, if rounding can explain it.
 fn rounding_remedy(miss: f64) -> String {
     if miss >= LARGEST_ROUNDING {
-        return String::new();
+        return format!("; {TRUST}");
     }
     let exponent = miss.log10().floor() + 1.0;
     format!("; if the file's digits are rounded, accept that with --skew-tolerance 1e{exponent}")

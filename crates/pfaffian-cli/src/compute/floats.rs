@@ -4,13 +4,13 @@ use ndarray::ArrayViewMut2;
 use pfaffian::ring::Floats;
 use pfaffian::{Algorithm, Complex64, Float, Options, Scaled, Workspace};
 
-use super::Job;
+use super::{Job, single};
 use crate::arguments::{Flags, Quantity};
 use crate::convert;
 use crate::failure::Failure;
 use crate::report::{Answer, Magnitude, Value};
 
-pub(super) trait Number: Float {
+pub(super) trait Number: Float + From<f64> + Into<Complex64> {
     fn magnitude(value: Scaled<Self>) -> Magnitude;
 }
 
@@ -40,7 +40,12 @@ pub(super) fn answers<T: Number>(
         let pfaffian = job.options_with_bar().scaled_pfaffian_sparse(n, &triplets);
         return Ok(vec![answer(pfaffian.map_err(explain)?)]);
     }
-    let stack = convert::dense(&ring, input, values)?;
+    let mut stack = convert::dense(&ring, input, values)?;
+    let is_single = input.matrices.coarse_epsilon == Some(f32::EPSILON.into());
+    let is_judged = job.quantity.needs_skew() && job.flags.judges_skew_by_default();
+    if let Some(tolerance) = input.skew_tolerance().filter(|_| is_single && is_judged) {
+        stack.outer_iter_mut().for_each(|a| single::forgive_rounding(a, tolerance));
+    }
     if job.quantity == Quantity::Pfaffian && input.matrices.batch.is_some() {
         let pfaffians = job.options_with_bar().scaled_pfaffian_batch(stack.view());
         return Ok(pfaffians.map_err(explain)?.into_iter().map(answer).collect());

@@ -4,6 +4,7 @@ mod exact;
 mod floats;
 mod imaginary;
 mod majorana;
+mod single;
 
 pub(crate) use majorana::majorana;
 use ndarray::{Array3, ArrayView2, ArrayViewMut2};

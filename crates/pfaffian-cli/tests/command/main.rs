@@ -6,6 +6,7 @@ mod majorana;
 mod manual;
 mod oversize;
 mod results;
+mod skewness;
 mod sparse;
 mod spellings;
 
