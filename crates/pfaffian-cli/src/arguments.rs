@@ -4,7 +4,7 @@ use crate::read::{DecimalMark, Labels, Settings};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use pfaffian::{Algorithm, Backend, BigUint, Options, Triangle};
+use pfaffian::{Algorithm, Backend, BigUint, Options, Quantity, Triangle};
 use std::path::PathBuf;
 
 /// More threads than any one machine has cores.
@@ -138,24 +138,6 @@ fn tolerance(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|t| (0.0..1.0).contains(t)).ok_or("it must be at least 0 and below 1")
 }
 
-/// What to compute from one matrix.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Quantity {
-    Pfaffian,
-    PfaffianAdjugate,
-    PfaffianPolynomial,
-    Determinant,
-    Charpoly,
-    Adjugate,
-    Inverse,
-}
-
-impl Quantity {
-    pub(crate) fn needs_skew(self) -> bool {
-        matches!(self, Self::Pfaffian | Self::PfaffianAdjugate | Self::PfaffianPolynomial)
-    }
-}
-
 pub(crate) enum Task {
     Compute(Quantity, PathBuf),
     Majorana([PathBuf; 2]),
@@ -194,7 +176,7 @@ fn task(file: Option<PathBuf>, command: Option<Command>) -> Result<Task, &'stati
     Ok(match command {
         Command::PfAdjugate { file } => Task::Compute(Quantity::PfaffianAdjugate, file),
         Command::PfPolynomial { file } => Task::Compute(Quantity::PfaffianPolynomial, file),
-        Command::Det { file } => Task::Compute(Quantity::Determinant, file),
+        Command::Det { file } => Task::Compute(Quantity::Det, file),
         Command::Charpoly { file } => Task::Compute(Quantity::Charpoly, file),
         Command::Adjugate { file } => Task::Compute(Quantity::Adjugate, file),
         Command::Inverse { file } => Task::Compute(Quantity::Inverse, file),
@@ -210,7 +192,7 @@ impl Flags {
             _ if self.float && (self.exact || self.modulus.is_some()) => {
                 "--float cannot be used with --exact or --mod"
             }
-            Task::Compute(quantity, _) if is_about_skew && !quantity.needs_skew() => {
+            Task::Compute(quantity, _) if is_about_skew && !quantity.is_of_skew_matrix() => {
                 "--trust and --skew-tolerance are only for commands that take a skew matrix"
             }
             _ if self.matrix.len() > 1 + usize::from(matches!(task, Task::Majorana(_))) => {

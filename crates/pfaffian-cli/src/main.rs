@@ -35,8 +35,11 @@ fn run(task: &Task, flags: &Flags) -> Result<Report, Failure> {
     let progress = Progress::new();
     match task {
         Task::Compute(quantity, path) => {
-            let input =
-                Input::open(path, flags.matrix_name(0), flags.reading(quantity.needs_skew()))?;
+            let input = Input::open(
+                path,
+                flags.matrix_name(0),
+                flags.reading(quantity.is_of_skew_matrix()),
+            )?;
             compute::quantity(*quantity, input, flags, &progress)
         }
         Task::Majorana([periodic, antiperiodic]) => {

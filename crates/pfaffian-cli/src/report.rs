@@ -3,8 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use ndarray::Array2;
-use pfaffian::{Algorithm, Complex64, Scaled};
+use pfaffian::{Algorithm, Complex64, Quantity, Scaled};
 use serde_json::json;
 
 use crate::kind::looks_like_slip;
@@ -29,12 +28,22 @@ pub(crate) enum Value {
 }
 
 impl Value {
-    pub(crate) fn coefficients(values: &[impl Display]) -> Self {
-        Self::Coefficients(values.iter().map(ToString::to_string).collect())
-    }
-
-    pub(crate) fn matrix(entries: Array2<impl Display + 'static>) -> Self {
-        Self::Matrix(Box::new(move |i, j| entries[[i, j]].to_string()))
+    /// From the library's list for an n×n matrix.
+    pub(crate) fn new<E: Display + 'static>(
+        quantity: Quantity,
+        n: usize,
+        list: Vec<E>,
+        magnitude: fn(&E) -> Magnitude,
+    ) -> Self {
+        match quantity {
+            Quantity::Pfaffian | Quantity::Det => {
+                Self::Scalar(list[0].to_string(), magnitude(&list[0]))
+            }
+            _ if quantity.is_matrix() => {
+                Self::Matrix(Box::new(move |i, j| list[i * n + j].to_string()))
+            }
+            _ => Self::Coefficients(list.iter().map(ToString::to_string).collect()),
+        }
     }
 }
 

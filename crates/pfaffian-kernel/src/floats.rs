@@ -5,9 +5,9 @@ use ndarray::{ArrayView1, ScalarOperand};
 use num_complex::{Complex32, Complex64, ComplexFloat};
 use num_traits::NumAssign;
 
-use crate::Ring;
 use crate::simd::Real;
-use crate::slices::{self, Vectorized};
+use crate::slices::{self, FloatKernels, Vectorized};
+use crate::{Ring, RingVisitor};
 
 /// `f32`, `f64`, `Complex32` or `Complex64`: their arithmetic, and conversions among them.
 ///
@@ -129,5 +129,14 @@ impl<T: Native> Ring for Floats<T> {
         let z = a.to_c64();
         let scale = z.re.abs().max(z.im.abs());
         Some(T::from_c64((z / scale).inv() / scale)).filter(|inverse| inverse.is_finite())
+    }
+
+    #[inline]
+    fn float_kernels(&self) -> Option<&'static FloatKernels<Self>> {
+        Some(T::kernels())
+    }
+
+    fn accept_ring_visitor<V: RingVisitor>(visitor: V) -> V::Output {
+        visitor.visit::<true, true>()
     }
 }

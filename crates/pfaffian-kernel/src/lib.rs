@@ -41,6 +41,6 @@ pub use naive::Naive;
 #[cfg(feature = "openblas")]
 pub use openblas::OpenBlas;
 pub use product::{Product, ShapeMismatch, Update};
-pub use ring::Ring;
+pub use ring::{Ring, RingVisitor};
 pub use strassen::Strassen;
 pub use {ndarray, num_complex, num_traits};

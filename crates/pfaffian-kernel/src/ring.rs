@@ -1,5 +1,7 @@
 use ndarray::ArrayView1;
 
+use crate::slices::FloatKernels;
+
 /// A commutative ring with one, as a context object.
 ///
 /// The ring holds whatever its elements share, such as a modulus or a list of generators. Elements
@@ -100,4 +102,32 @@ pub trait Ring: Send + Sync + 'static {
     fn invert(&self, _a: &Self::Element) -> Option<Self::Element> {
         None
     }
+
+    /// The vector code, if this is a ring of floats.
+    #[doc(hidden)]
+    fn float_kernels(&self) -> Option<&'static FloatKernels<Self>>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
+    /// Tells generic code at compile time what it need not compile for this ring.
+    #[doc(hidden)]
+    fn accept_ring_visitor<V: RingVisitor>(visitor: V) -> V::Output
+    where
+        Self: Sized,
+    {
+        visitor.visit::<false, true>()
+    }
+}
+
+/// Work that depends on what is known of a ring's type. Constants of [`Ring`] would do the same, but
+/// then it could not be a trait object.
+#[doc(hidden)]
+pub trait RingVisitor {
+    type Output;
+
+    /// `IS_COMPILED` means that the `pfaffian` crate holds the ring's algorithms ready compiled.
+    fn visit<const IS_COMPILED: bool, const MAY_BE_FIELD: bool>(self) -> Self::Output;
 }

@@ -3,8 +3,10 @@
 use bytemuck::Pod;
 use num_complex::{Complex32, Complex64, ComplexFloat};
 
-use crate::Native;
+use crate::blocked::packed;
+use crate::product::Part;
 use crate::simd::{self, Real};
+use crate::{Faer, Floats, Kernel, Native, Product, Ring};
 
 /// `Σ aᵢ·bᵢ`, without conjugation.
 #[inline(always)]
@@ -18,11 +20,27 @@ pub fn add_multiple<T: Native>(target: &mut [T], factor: T, source: &[T]) {
     T::compiled_add_multiple(target, factor, source);
 }
 
+/// What only a ring of floats has.
+pub struct FloatKernels<R: Ring> {
+    pub(crate) packed: fn(Product<'_, R::Element>, Part),
+    /// Makes the n×n matrix with these columns skew, from its strict lower triangle.
+    pub mirror_lower: fn(&mut [R::Element], usize),
+    /// The backend of that name.
+    pub faer: &'static dyn Kernel<R>,
+    /// The same.
+    #[cfg(feature = "openblas")]
+    pub openblas: &'static dyn Kernel<R>,
+}
+
 /// What the vector code needs of a float, and its entry points for that type.
 pub(crate) trait Vectorized: ComplexFloat<Real: Real> + Pod {
     fn compiled_dot(a: &[Self], b: &[Self]) -> Self;
 
     fn compiled_add_multiple(target: &mut [Self], factor: Self, source: &[Self]);
+
+    fn kernels() -> &'static FloatKernels<Floats<Self>>
+    where
+        Self: Native;
 }
 
 macro_rules! vectorized {
@@ -36,6 +54,18 @@ macro_rules! vectorized {
             #[inline(never)]
             fn compiled_add_multiple(target: &mut [Self], factor: Self, source: &[Self]) {
                 simd::dispatch(simd::AddMultiple(target, factor, source));
+            }
+
+            #[inline]
+            fn kernels() -> &'static FloatKernels<Floats<Self>> {
+                static KERNELS: FloatKernels<Floats<$type>> = FloatKernels {
+                    packed: |product, part| simd::dispatch(packed::Multiply(product, part)),
+                    mirror_lower: |entries, n| simd::dispatch(simd::MirrorLower(entries, n)),
+                    faer: &Faer,
+                    #[cfg(feature = "openblas")]
+                    openblas: &crate::OpenBlas,
+                };
+                &KERNELS
             }
         }
     )*};

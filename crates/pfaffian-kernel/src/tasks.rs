@@ -41,6 +41,20 @@ pub fn run(count: usize, threads: usize, task: &(dyn Fn(usize) + Sync)) {
     });
 }
 
+/// Runs both. It is not generic, so that rayon's code is compiled once.
+pub(crate) fn join(
+    parallel: bool,
+    first: &mut (dyn FnMut() + Send),
+    second: &mut (dyn FnMut() + Send),
+) {
+    if parallel {
+        rayon::join(first, second);
+    } else {
+        first();
+        second();
+    }
+}
+
 /// Gives a sequential kernel one range of columns for each thread, all of equal work.
 pub(crate) fn by_columns<E: Send + Sync>(
     product: Product<'_, E>,

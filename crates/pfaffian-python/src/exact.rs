@@ -2,14 +2,14 @@
 //! result as a flat list.
 
 use pfaffian::ring::{BigModular, Integers, Modular, Polynomial, Polynomials, Rationals, Ring};
-use pfaffian::{Algorithm, BigInt, BigRational, BigUint};
+use pfaffian::{Algorithm, BigInt, BigRational, BigUint, Quantity};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::errors::{Failure, Outcome, invalid};
 use crate::run::run;
 use crate::settings::Settings;
-use crate::task::{Task, square};
+use crate::task::{named, square};
 
 /// A Python `int`. One that fits a word is spared PyO3's detour through `bytes`.
 pub(crate) struct Integer(pub BigInt);
@@ -30,12 +30,12 @@ pub(crate) fn unwrapped(integers: Vec<Integer>) -> Vec<BigInt> {
 #[pyfunction]
 pub(crate) fn integers(
     py: Python<'_>,
-    task: Task,
+    #[pyo3(from_py_with = named)] task: Quantity,
     entries: Vec<Integer>,
     settings: Settings,
 ) -> PyResult<Py<PyAny>> {
     let entries = unwrapped(entries);
-    if task == Task::Inverse {
+    if task == Quantity::Inverse {
         let entries = entries.into_iter().map(BigRational::from).collect();
         return rationals(py, task, entries, settings)?.into_py_any(py);
     }
@@ -46,7 +46,7 @@ pub(crate) fn integers(
 #[pyfunction]
 pub(crate) fn rationals(
     py: Python<'_>,
-    task: Task,
+    #[pyo3(from_py_with = named)] task: Quantity,
     entries: Vec<BigRational>,
     settings: Settings,
 ) -> PyResult<Vec<BigRational>> {
@@ -57,7 +57,7 @@ pub(crate) fn rationals(
 #[pyfunction]
 pub(crate) fn residues(
     py: Python<'_>,
-    task: Task,
+    #[pyo3(from_py_with = named)] task: Quantity,
     entries: Vec<Integer>,
     modulus: BigUint,
     settings: Settings,
@@ -79,7 +79,7 @@ type Terms<E> = Vec<(E, Vec<(usize, u64)>)>;
 #[pyfunction]
 pub(crate) fn polynomials(
     py: Python<'_>,
-    task: Task,
+    #[pyo3(from_py_with = named)] task: Quantity,
     entries: Vec<Terms<BigRational>>,
     variables: usize,
     settings: Settings,
@@ -97,7 +97,7 @@ pub(crate) fn polynomials(
 
 fn solve_polynomials<R: Ring>(
     py: Python<'_>,
-    task: Task,
+    task: Quantity,
     ring: &Polynomials<R>,
     entries: Vec<Terms<BigRational>>,
     convert: fn(BigRational) -> R::Element,
@@ -118,7 +118,7 @@ fn solve_polynomials<R: Ring>(
     };
     let a = square(entries.into_iter().map(polynomial).collect::<Outcome<_>>()?)?;
     let result = run(py, settings, f64::INFINITY, |context| {
-        Ok(task.in_ring(&context.options, ring, a.view())?)
+        Ok(context.options.list_in(ring, a.view(), task)?)
     })?;
     let terms = |polynomial: &Polynomial<R::Element>| {
         polynomial.terms().map(|(powers, factor)| (factor.clone(), powers.collect())).collect()
@@ -128,7 +128,7 @@ fn solve_polynomials<R: Ring>(
 
 fn solve<R: Ring>(
     py: Python<'_>,
-    task: Task,
+    task: Quantity,
     ring: &R,
     entries: Vec<R::Element>,
     settings: Settings,
@@ -140,5 +140,5 @@ fn solve<R: Ring>(
         Algorithm::Auto => 20.0 * (a.nrows() as f64).powi(4) * words * words,
         _ => f64::INFINITY,
     };
-    run(py, settings, nanoseconds, |context| Ok(task.in_ring(&context.options, ring, a.view())?))
+    run(py, settings, nanoseconds, |context| Ok(context.options.list_in(ring, a.view(), task)?))
 }

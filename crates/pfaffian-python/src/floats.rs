@@ -2,14 +2,14 @@
 
 use ndarray::{ArrayView2, ArrayView3, Ix1, Ix2, Ix3};
 use numpy::{PyArray1, PyReadonlyArray1};
-use pfaffian::{Algorithm, Backend, Scaled};
+use pfaffian::{Algorithm, Backend, Quantity, Scaled};
 use pyo3::prelude::*;
 
 use crate::arrays::{Coordinates, Number, reserve, scalar, triples, unreadable, with_floats};
 use crate::errors::{Failure, Outcome};
 use crate::run::run;
 use crate::settings::Settings;
-use crate::task::Task;
+use crate::task::{named, result_len};
 
 /// The Pfaffian of one matrix, or its sign and logarithm. `None` if `a` needs preparing first.
 #[pyfunction]
@@ -28,7 +28,7 @@ fn of_single<'py, T: Number>(
     logarithm: bool,
     settings: Settings,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let cost = nanoseconds::<T>(Task::Pfaffian, a.nrows(), settings);
+    let cost = nanoseconds::<T>(Quantity::Pfaffian, a.nrows(), settings);
     let value = run(py, settings, cost, |context| {
         context.options.scaled_pfaffian(&a).or_else(|error| nan_or_failure(error, settings))
     })?;
@@ -56,7 +56,7 @@ fn of_sparse<'py, T: Number>(
     settings: Settings,
 ) -> PyResult<Bound<'py, PyAny>> {
     let (py, entries) = (values.py(), triples::<T>(entries)?);
-    let cost = nanoseconds::<T>(Task::Pfaffian, n, settings) + 50.0 * entries.len() as f64;
+    let cost = nanoseconds::<T>(Quantity::Pfaffian, n, settings) + 50.0 * entries.len() as f64;
     let value = run(py, settings, cost, |context| {
         let value = context.options.scaled_pfaffian_sparse(n, &entries);
         value.or_else(|error| nan_or_failure(error, settings))
@@ -68,7 +68,7 @@ fn of_sparse<'py, T: Number>(
 /// logarithms.
 #[pyfunction]
 pub(crate) fn stack<'py>(
-    task: Task,
+    #[pyo3(from_py_with = named)] task: Quantity,
     a: &Bound<'py, PyAny>,
     logarithm: bool,
     settings: Settings,
@@ -80,7 +80,7 @@ pub(crate) fn stack<'py>(
 
 fn of_stack<'py, T: Number>(
     py: Python<'py>,
-    task: Task,
+    task: Quantity,
     a: ArrayView3<'_, T>,
     logarithm: bool,
     settings: Settings,
@@ -89,7 +89,7 @@ fn of_stack<'py, T: Number>(
     let cost = count as f64 * nanoseconds::<T>(task, n, settings);
     let (values, logarithms, lost) = run(py, settings, cost, |context| {
         let (mut values, mut logarithms, mut lost) = (Vec::new(), Vec::new(), None);
-        if task == Task::Pfaffian {
+        if task == Quantity::Pfaffian {
             let pfaffians = context.options.scaled_pfaffian_batch(a)?;
             reserve(&mut values, count)?;
             if logarithm {
@@ -103,13 +103,13 @@ fn of_stack<'py, T: Number>(
         }
         for (index, member) in a.outer_iter().enumerate().take_while(|_| !context.is_interrupted())
         {
-            let result = match task.in_floats(&context.options, member) {
+            let result = match context.options.scaled_list(member, task) {
                 Ok(result) => result,
-                Err(error) if settings.excuses(&error) => vec![T::NAN.into(); task.result_len(n)],
+                Err(error) if settings.excuses(&error) => vec![T::NAN.into(); result_len(task, n)],
                 Err(error) => return Err(Failure::Library(error, Some(index))),
             };
             reserve(&mut values, result.len().saturating_mul(count - index))?;
-            if task.gives_matrix() {
+            if task.is_matrix() {
                 // Beside the largest entry, the underflow of others is less than a rounding error.
                 let nonzero = result.iter().filter(|entry| !entry.is_zero());
                 if let Some(&largest) = nonzero.max_by_key(|entry| entry.exponent()) {
@@ -177,10 +177,10 @@ fn warn_if_lost<T: Number>(py: Python<'_>, lost: Option<Scaled<T>>) -> PyResult<
 
 /// The time for one matrix, to within an order of magnitude.
 #[inline]
-pub(crate) fn nanoseconds<T>(task: Task, n: usize, settings: Settings) -> f64 {
+pub(crate) fn nanoseconds<T>(task: Quantity, n: usize, settings: Settings) -> f64 {
     let (n, width) = (n as f64, (size_of::<T>() as f64 / 8.0).powi(2));
     let passes = match (settings.algorithm, task) {
-        (Algorithm::Auto | Algorithm::ParlettReid, Task::Pfaffian) => 1.0,
+        (Algorithm::Auto | Algorithm::ParlettReid, Quantity::Pfaffian) => 1.0,
         (Algorithm::FaddeevLeverrier | Algorithm::PreparataSarwate | Algorithm::Berkowitz, _) => {
             20.0 + 3.0 * n
         }

@@ -3,7 +3,7 @@
 use ndarray::{Array2, Ix2};
 use numpy::PyReadonlyArray2;
 use pfaffian::ring::Integers;
-use pfaffian::{BigInt, BigRational, Complex64, Options};
+use pfaffian::{BigInt, BigRational, Complex64, Options, Quantity};
 use pfaffian_invariants::matchings::PlanarGraph;
 use pfaffian_invariants::topology::{Nambu, ParticleHole, TopologyOptions};
 use pyo3::call::PyCallArgs;
@@ -16,7 +16,7 @@ use crate::exact::{Integer, unwrapped};
 use crate::floats::nanoseconds;
 use crate::run::run;
 use crate::settings::Settings;
-use crate::task::{Task, square};
+use crate::task::square;
 
 /// A `pfaffian._topology._Limits`. `None` keeps the library's default.
 #[derive(FromPyObject)]
@@ -39,7 +39,7 @@ impl Limits {
     }
 
     fn nanoseconds(&self, n: usize, settings: Settings) -> f64 {
-        if self.exact { f64::INFINITY } else { nanoseconds::<f64>(Task::Inverse, n, settings) }
+        if self.exact { f64::INFINITY } else { nanoseconds::<f64>(Quantity::Inverse, n, settings) }
     }
 
     /// Runs work that calls back into Python, which it does on the caller's thread.

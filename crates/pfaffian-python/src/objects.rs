@@ -7,6 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 
 use pfaffian::Options;
+use pfaffian::Quantity;
 use pfaffian::ring::Ring;
 use pfaffian_invariants::geometry::EvenExterior;
 use pyo3::call::PyCallArgs;
@@ -14,7 +15,7 @@ use pyo3::prelude::*;
 
 use crate::errors::{Failure, Outcome};
 use crate::settings::Settings;
-use crate::task::{Task, square};
+use crate::task::{named, square};
 
 /// The integers 0 and ±1 never reach the objects' operators if that can be avoided, so that a class
 /// need not mix with `int`.
@@ -161,13 +162,13 @@ impl Ring for Objects {
 #[pyfunction]
 pub(crate) fn objects<'py>(
     py: Python<'py>,
-    task: Task,
+    #[pyo3(from_py_with = named)] task: Quantity,
     entries: Vec<Bound<'py, PyAny>>,
     ring: Objects,
     settings: Settings,
 ) -> PyResult<Vec<Bound<'py, PyAny>>> {
     let a = square(entries.into_iter().map(Element::new).collect())?;
-    let result = attempt(settings, |options| Ok(task.in_ring(options, &ring, a.view())?))?;
+    let result = attempt(settings, |options| Ok(options.list_in(&ring, a.view(), task)?))?;
     result.iter().map(|element| Ok(element.into_pyobject(py)?)).collect()
 }
 

@@ -2,7 +2,7 @@
 
 use ndarray::{ArrayView2, Ix1, Ix2};
 use numpy::{PyArray2, ToPyArray};
-use pfaffian::{Proposal, Result, Updater};
+use pfaffian::{Proposal, Quantity, Result, Updater};
 use pyo3::prelude::*;
 
 use crate::arrays::{Number, prepared, scalar, unreadable, with_floats};
@@ -10,7 +10,6 @@ use crate::errors::Failure;
 use crate::floats::{nanoseconds, present};
 use crate::run::{BRIEF, run};
 use crate::settings::Settings;
-use crate::task::Task;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -52,7 +51,7 @@ macro_rules! with_state {
 
 impl<T: Number> State<T> {
     fn new(py: Python<'_>, a: ArrayView2<'_, T>, settings: Settings) -> PyResult<Self> {
-        let cost = nanoseconds::<T>(Task::Inverse, a.nrows(), settings);
+        let cost = nanoseconds::<T>(Quantity::Inverse, a.nrows(), settings);
         let updater = run(py, settings, cost, |context| Ok(context.options.updater(&a)?))?;
         Ok(Self { updater, proposal: None })
     }

@@ -68,49 +68,32 @@
 //! The interface has types and traits of [`ndarray`] and of the `num` crates, which are re-exported
 //! in the versions that it takes. It also reads the matrices of `faer` 0.24; see [`AsMatrix`].
 
-mod allocate;
-mod band;
-mod choices;
-mod dispatch;
-mod error;
+// `scripts/check_layers.py` gives the order in which these may import each other.
+mod api;
+mod base;
+mod dense;
 mod exact;
-mod factorization;
-mod float;
 mod general;
 mod graph;
-mod matrix;
-mod multiplier;
-mod options;
+mod modular;
 mod recursion;
 pub mod ring;
-mod scalar;
-mod scaled;
-mod selection;
-mod skew;
-mod threads;
+mod scaling;
+mod sparse;
 mod updater;
-mod validate;
 
-pub use choices::{Algorithm, Backend, Triangle};
-pub use error::{Error, ErrorKind, Result};
-pub use exact::exact_pfaffian;
-pub use factorization::{Factorization, factorize};
-pub use float::{Workspace, pfaffian_batch};
-pub use general::{adjugate, charpoly, det, inverse};
+pub use api::{
+    AsMatrix, Factorization, Float, Options, Proposal, Scalar, SymplecticForm, Updater, adjugate,
+    charpoly, det, exact_pfaffian, factorize, inverse, pfaffian, pfaffian_adjugate, pfaffian_batch,
+    pfaffian_in, pfaffian_polynomial, scaled_pfaffian, updater,
+};
+pub use base::{
+    Algorithm, Backend, BigInt, BigRational, BigUint, Complex32, Complex64, Error, ErrorKind,
+    Quantity, Result, Scaled, Triangle, Workspace,
+};
 // Shared with `pfaffian-invariants`, which pins this crate's version; not a public interface.
 #[doc(hidden)]
 pub use graph::ordering::band_places;
-pub use matrix::AsMatrix;
-pub use num_bigint::{BigInt, BigUint};
-pub use num_complex::{Complex32, Complex64};
-pub use num_rational::BigRational;
-pub use options::Options;
-pub use recursion::SymplecticForm;
-pub use scalar::{Float, Scalar};
-pub use scaled::Scaled;
-pub use selection::Quantity;
-pub use skew::{pfaffian, pfaffian_adjugate, pfaffian_in, pfaffian_polynomial, scaled_pfaffian};
-pub use updater::{Proposal, Updater, updater};
 pub use {ndarray, num_bigint, num_complex, num_rational, num_traits};
 
 /// The matrix products that the algorithms run on, and the trait for one of your own.

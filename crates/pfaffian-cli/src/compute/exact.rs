@@ -2,14 +2,13 @@
 
 use std::fmt::Display;
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::ArrayView2;
 use num_traits::ToPrimitive;
 use pfaffian::ring::{BigModular, Integers, Modular, Polynomials, Rationals, Ring};
-use pfaffian::{BigInt, BigRational, Options, Scaled};
+use pfaffian::{BigInt, BigRational, Options, Quantity, Scaled};
 
 use super::Job;
 use super::imaginary::{self, Imaginary};
-use crate::arguments::Quantity;
 use crate::convert::{self, Evaluator, no_variable};
 use crate::failure::Failure;
 use crate::kind::UNIT;
@@ -124,28 +123,12 @@ fn value<R: Ring<Element: Display>>(
     unit: Option<&dyn Imaginary<R::Element>>,
     magnitude: fn(&R::Element) -> Magnitude,
 ) -> pfaffian::Result<Value> {
-    let scalar = |mut value: R::Element| {
-        reduce([&mut value], unit);
-        Value::Scalar(value.to_string(), magnitude(&value))
-    };
-    let coefficients = |mut list: Vec<R::Element>| {
-        reduce(&mut list, unit);
-        Value::coefficients(&list)
-    };
-    let matrix = |mut entries: Array2<R::Element>| {
-        reduce(&mut entries, unit);
-        Value::matrix(entries)
-    };
-    Ok(match (quantity, unit) {
-        (Quantity::Pfaffian, _) => scalar(options.pfaffian_in(ring, &a)?),
-        (Quantity::PfaffianAdjugate, _) => matrix(options.pfaffian_adjugate_in(ring, &a)?),
-        (Quantity::PfaffianPolynomial, _) => {
-            coefficients(options.pfaffian_polynomial_in(ring, &a)?)
+    let mut list = match (quantity, unit) {
+        (Quantity::Inverse, Some(unit)) => {
+            imaginary::inverse(options, ring, a, unit)?.into_iter().collect()
         }
-        (Quantity::Determinant, _) => scalar(options.det_in(ring, &a)?),
-        (Quantity::Charpoly, _) => coefficients(options.charpoly_in(ring, &a)?),
-        (Quantity::Adjugate, _) => matrix(options.adjugate_in(ring, &a)?),
-        (Quantity::Inverse, None) => matrix(options.inverse_in(ring, &a)?),
-        (Quantity::Inverse, Some(unit)) => matrix(imaginary::inverse(options, ring, a, unit)?),
-    })
+        _ => options.list_in(ring, a, quantity)?,
+    };
+    reduce(&mut list, unit);
+    Ok(Value::new(quantity, a.nrows(), list, magnitude))
 }

@@ -2,10 +2,10 @@
 
 use ndarray::ArrayViewMut2;
 use pfaffian::ring::Floats;
-use pfaffian::{Algorithm, Complex64, Float, Options, Scaled, Workspace};
+use pfaffian::{Algorithm, Complex64, Float, Options, Quantity, Scaled, Workspace};
 
 use super::{Job, single};
-use crate::arguments::{Flags, Quantity};
+use crate::arguments::Flags;
 use crate::convert;
 use crate::failure::Failure;
 use crate::report::{Answer, Magnitude, Value};
@@ -42,7 +42,7 @@ pub(super) fn answers<T: Number>(
     }
     let mut stack = convert::dense(&ring, input, values)?;
     let is_single = input.matrices.coarse_epsilon == Some(f32::EPSILON.into());
-    let is_judged = job.quantity.needs_skew() && job.flags.judges_skew_by_default();
+    let is_judged = job.quantity.is_of_skew_matrix() && job.flags.judges_skew_by_default();
     if let Some(tolerance) = input.skew_tolerance().filter(|_| is_single && is_judged) {
         stack.outer_iter_mut().for_each(|a| single::forgive_rounding(a, tolerance));
     }
@@ -66,17 +66,12 @@ fn value<T: Number>(
     options: &Options,
     a: ArrayViewMut2<T>,
 ) -> pfaffian::Result<Value> {
-    Ok(match quantity {
-        Quantity::Pfaffian => scalar(options.scaled_pfaffian_in_place(a, &mut Workspace::new())?),
-        Quantity::PfaffianAdjugate => Value::matrix(options.scaled_pfaffian_adjugate(&a)?),
-        Quantity::PfaffianPolynomial => {
-            Value::coefficients(&options.scaled_pfaffian_polynomial(&a)?)
-        }
-        Quantity::Determinant => scalar(options.scaled_det(&a)?),
-        Quantity::Charpoly => Value::coefficients(&options.scaled_charpoly(&a)?),
-        Quantity::Adjugate => Value::matrix(options.scaled_adjugate(&a)?),
-        Quantity::Inverse => Value::matrix(options.scaled_inverse(&a)?),
-    })
+    let n = a.nrows();
+    let list = match quantity {
+        Quantity::Pfaffian => vec![options.scaled_pfaffian_in_place(a, &mut Workspace::new())?],
+        _ => options.scaled_list(a.view(), quantity)?,
+    };
+    Ok(Value::new(quantity, n, list, |&value| T::magnitude(value)))
 }
 
 fn scalar<T: Number>(value: Scaled<T>) -> Value {

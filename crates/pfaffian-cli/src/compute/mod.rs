@@ -9,10 +9,10 @@ mod single;
 pub(crate) use majorana::majorana;
 use ndarray::{Array3, ArrayView2, ArrayViewMut2};
 use pfaffian::ring::Ring;
-use pfaffian::{Algorithm, Options};
+use pfaffian::{Algorithm, Options, Quantity};
 
 use self::exact::Names;
-use crate::arguments::{Flags, Quantity};
+use crate::arguments::Flags;
 use crate::convert;
 use crate::failure::Failure;
 use crate::input::Input;
@@ -124,17 +124,10 @@ impl Job<'_> {
         ring: &R,
         a: ArrayView2<R::Element>,
     ) -> pfaffian::Result<Algorithm> {
-        let quantity = match self.quantity {
-            // Asking takes a pass over the matrix, and only JSON shows the answer.
-            _ if !self.flags.json => return Ok(self.flags.algorithm),
-            Quantity::Pfaffian => pfaffian::Quantity::Pfaffian,
-            Quantity::PfaffianAdjugate => pfaffian::Quantity::PfaffianAdjugate,
-            Quantity::PfaffianPolynomial => pfaffian::Quantity::PfaffianPolynomial,
-            Quantity::Determinant => pfaffian::Quantity::Det,
-            Quantity::Charpoly => pfaffian::Quantity::Charpoly,
-            Quantity::Adjugate => pfaffian::Quantity::Adjugate,
-            Quantity::Inverse => pfaffian::Quantity::Inverse,
-        };
-        self.options.algorithm_in(ring, &a, quantity)
+        // Asking takes a pass over the matrix, and only JSON shows the answer.
+        if !self.flags.json {
+            return Ok(self.flags.algorithm);
+        }
+        self.options.algorithm_in(ring, &a, self.quantity)
     }
 }

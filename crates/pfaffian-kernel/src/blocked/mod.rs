@@ -1,13 +1,10 @@
-mod packed;
-
-use std::any::TypeId;
+pub(crate) mod packed;
 
 use ndarray::Axis;
-use num_complex::{Complex32, Complex64};
 
 use crate::naive::by_dot_products;
 use crate::product::Part;
-use crate::{Floats, Kernel, Native, Product, Ring, simd};
+use crate::{Kernel, Product, Ring, tasks};
 
 /// Rows or columns in a block whose operands stay in the cache.
 const BLOCK: usize = 32;
@@ -31,46 +28,10 @@ impl<R: Ring> Kernel<R> for Blocked {
     }
 }
 
-// One plain function for each type, so that the microkernels are compiled once, in this crate.
-macro_rules! select_among {
-    ($($name:ident: $type:ty),*) => {
-        $(#[inline(never)]
-        fn $name(product: Product<'_, $type>, part: Part) {
-            simd::dispatch(packed::Multiply(product, part));
-        })*
-
-        fn select<R: Ring>(ring: &R, product: Product<'_, R::Element>, part: Part) {
-            $(let product = match as_floats::<R, $type>(product) {
-                Ok(floats) => return $name(floats, part),
-                Err(other) => other,
-            };)*
-            in_any_ring(ring, product, part);
-        }
-    };
-}
-
-select_among!(packed_f32: f32, packed_f64: f64, packed_c32: Complex32, packed_c64: Complex64);
-
-#[allow(clippy::result_large_err, reason = "the error is the argument, handed back")]
-fn as_floats<R: Ring, T: Native>(
-    mut product: Product<'_, R::Element>,
-) -> Result<Product<'_, T>, Product<'_, R::Element>> {
-    if TypeId::of::<R>() != TypeId::of::<Floats<T>>() {
-        return Err(product);
+fn select<R: Ring>(ring: &R, product: Product<'_, R::Element>, part: Part) {
+    if let Some(floats) = ring.float_kernels() {
+        return (floats.packed)(product, part);
     }
-    // SAFETY: the element type is `T`, and the new views take over the old ones' lifetime.
-    Ok(unsafe {
-        Product {
-            target: product.target.raw_view_mut().cast().deref_into_view_mut(),
-            left: product.left.raw_view().cast().deref_into_view(),
-            right: product.right.raw_view().cast().deref_into_view(),
-            update: product.update,
-            parallel: product.parallel,
-        }
-    })
-}
-
-fn in_any_ring<R: Ring>(ring: &R, product: Product<'_, R::Element>, part: Part) {
     if product.work() == 0 {
         return by_dot_products(ring, product, part);
     }
@@ -91,12 +52,9 @@ fn halve<R: Ring>(ring: &R, product: Product<'_, R::Element>, part: Part, cost: 
     } else {
         (product.split_part(part, columns / 2), part)
     };
-    let first = || halve(ring, first, part, cost);
-    let second = || halve(ring, second, second_part, cost);
-    if parallel {
-        rayon::join(first, second);
-    } else {
-        first();
-        second();
-    }
+    let [mut first, mut second] = [(first, part), (second, second_part)].map(|half| {
+        let mut half = Some(half);
+        move || half.take().into_iter().for_each(|(half, part)| halve(ring, half, part, cost))
+    });
+    tasks::join(parallel, &mut first, &mut second);
 }

@@ -24,7 +24,7 @@ thread_local! {
     static RIGHT: Cell<Vec<u64>> = const { Cell::new(Vec::new()) };
 }
 
-pub(super) struct Multiply<'a, T>(pub Product<'a, T>, pub Part);
+pub(crate) struct Multiply<'a, T>(pub Product<'a, T>, pub Part);
 
 impl<T: Native> WithSimd for Multiply<'_, T> {
     type Output = ();
@@ -71,7 +71,7 @@ impl<T: Native> WithSimd for Multiply<'_, T> {
                 };
                 tasks::run(blocks, threads, &|task| {
                     let first = if transposed { task } else { blocks - 1 - task } * block_rows;
-                    simd.vectorize(Block {
+                    simd.vectorize(RowBlock {
                         target,
                         strides,
                         rows: first.saturating_sub(lead)..rows.min(first + block_rows - lead),
@@ -145,7 +145,7 @@ fn pack<'a, T: Native>(
 }
 
 /// One task: some rows of the target, which no other task has.
-struct Block<'a, T> {
+struct RowBlock<'a, T> {
     target: Shared<T>,
     strides: [isize; 2],
     rows: Range<usize>,
@@ -159,7 +159,7 @@ struct Block<'a, T> {
     transposed: bool,
 }
 
-impl<T> Block<'_, T> {
+impl<T> RowBlock<'_, T> {
     /// The rows among `rows` that are written in column `j`.
     #[inline(always)]
     fn written(&self, j: usize, rows: Range<usize>) -> Range<usize> {
@@ -172,7 +172,7 @@ impl<T> Block<'_, T> {
     }
 }
 
-impl<T: Native> WithSimd for Block<'_, T> {
+impl<T: Native> WithSimd for RowBlock<'_, T> {
     type Output = ();
 
     #[inline(always)]

@@ -12,74 +12,32 @@ use crate::Native;
 /// Zeros, ones, zeros: a window on it masks the rows before or after any index.
 static MASKS: [[u64; 8]; 3] = [[0; 8], [u64::MAX; 8], [0; 8]];
 
-/// `f32` or `f64`: gives one name to the two precisions of each vector instruction.
-#[allow(missing_docs, reason = "each is documented on `Lanes`")]
+/// `f32` or `f64`.
+#[allow(missing_docs, reason = "each is documented on `Lanes`, or plain")]
 pub trait Real:
-    num_traits::Float + NumAssign + Pod + Debug + Display + LowerExp + Send + Sync
+    num_traits::Float + NumAssign + Pod + Debug + Display + LowerExp + Send + Sync + Instructions
 {
     const MAX_EXPONENT: i32;
     const PRECISION: f64;
-    type Vector<S: Simd>: Pod + Send + Sync;
 
     fn widen(self) -> f64;
     fn narrow(value: f64) -> Self;
     /// The number with these bits, less any that do not fit.
     fn with_bits(bits: u64) -> Self;
     fn bits(self) -> u64;
-    fn splat<S: Simd>(simd: S, value: Self) -> Self::Vector<S>;
-    fn unary<S: Simd>(simd: S, operation: Unary, a: Self::Vector<S>) -> Self::Vector<S>;
-    fn binary<S: Simd>(
-        simd: S,
-        operation: Binary,
-        operands: [Self::Vector<S>; 2],
-    ) -> Self::Vector<S>;
-    fn fused<S: Simd>(simd: S, negate: bool, operands: [Self::Vector<S>; 3]) -> Self::Vector<S>;
-    fn select<S: Simd>(simd: S, test: Test, operands: [Self::Vector<S>; 4]) -> Self::Vector<S>;
-    fn largest<S: Simd>(simd: S, a: Self::Vector<S>) -> Self;
-    fn smallest<S: Simd>(simd: S, a: Self::Vector<S>) -> Self;
-    fn total<S: Simd>(simd: S, a: Self::Vector<S>) -> Self;
-    fn first_equal<S: Simd>(simd: S, a: Self::Vector<S>, b: Self::Vector<S>) -> usize;
-    /// # Safety
-    ///
-    /// See [`Lanes::read_masked`].
-    unsafe fn read_masked<S: Simd>(
-        simd: S,
-        source: *const Self,
-        mask: Self::Vector<S>,
-    ) -> Self::Vector<S>;
 }
 
-pub enum Unary {
-    Abs,
-    SwapPairs,
-}
-
-pub enum Test {
-    Equal,
-    Greater,
-}
-
-pub enum Binary {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Max,
-    MaxSize,
-    MinNonzero,
-    And,
-    Or,
+/// Whether this is the portable code on a processor that may have just sixteen registers and no fused
+/// multiply-add. pulp would emulate one, ten times more slowly than a product and a sum.
+pub(super) const fn is_bare<S: Simd>() -> bool {
+    size_of::<S::f64s>() == 16 && !cfg!(target_arch = "aarch64")
 }
 
 macro_rules! real {
-    ($type:ty, $vector:ident, $splat:ident, $abs:ident, $swap:ident, $add:ident, $sub:ident,
-     $mul:ident, $max:ident, $sub_bits:ident, $and:ident, $select:ident, $equal:ident, $first:ident,
-     $fma:ident, $fnma:ident, $largest:ident, $smallest:ident, $total:ident,
-     $greater:ident, $or:ident, $div:ident) => {
+    ($($type:ty),*) => {$(
         impl Real for $type {
             const MAX_EXPONENT: i32 = <$type>::MAX_EXP;
             const PRECISION: f64 = <$type>::EPSILON as f64;
-            type Vector<S: Simd> = S::$vector;
 
             #[inline(always)]
             fn widen(self) -> f64 {
@@ -100,105 +58,109 @@ macro_rules! real {
             fn bits(self) -> u64 {
                 self.to_bits().into()
             }
+        }
+    )*};
+}
 
-            #[inline(always)]
-            fn splat<S: Simd>(simd: S, value: Self) -> S::$vector {
-                simd.$splat(value)
-            }
+real!(f32, f64);
 
-            #[inline(always)]
-            fn unary<S: Simd>(simd: S, operation: Unary, a: S::$vector) -> S::$vector {
-                match operation {
-                    Unary::Abs => simd.$abs(a),
-                    Unary::SwapPairs => cast(simd.$swap(cast(a))),
-                }
-            }
+/// From each instruction in both precisions, makes a trait that gives them one name, and a method of
+/// [`Lanes`]. In a signature, `V` is a vector and `R` a real.
+macro_rules! instructions {
+    ($simd:ident; $($(#[$doc:meta])* $name:ident($($a:ident: $kind:tt),*) -> $result:tt = $single:expr, $double:expr;)*) => {
+        #[allow(missing_docs, reason = "each is documented on `Lanes`")]
+        pub trait Instructions: Sized {
+            type Vector<S: Simd>: Pod + Send + Sync;
+            $(fn $name<S: Simd>(simd: S, $($a: kind!($kind, Self)),*) -> kind!($result, Self);)*
+        }
 
-            #[inline(always)]
-            fn binary<S: Simd>(simd: S, operation: Binary, [a, b]: [S::$vector; 2]) -> S::$vector {
-                match operation {
-                    Binary::Add => simd.$add(a, b),
-                    Binary::Sub => simd.$sub(a, b),
-                    Binary::Mul => simd.$mul(a, b),
-                    Binary::Div => simd.$div(a, b),
-                    Binary::Max => simd.$max(a, b),
-                    Binary::MaxSize => cast(simd.max_u32s(cast(a), cast(b))),
-                    Binary::MinNonzero => {
-                        // One less makes the bits of zero the largest.
-                        let less = simd.$sub_bits(cast(b), cast(simd.$splat(Self::with_bits(1))));
-                        cast(simd.min_u32s(cast(a), cast(less)))
-                    }
-                    Binary::And => simd.$and(a, b),
-                    Binary::Or => simd.$or(a, b),
-                }
-            }
+        impl Instructions for f32 {
+            type Vector<S: Simd> = S::f32s;
+            $(#[inline(always)]
+            fn $name<S: Simd>($simd: S, $($a: kind!($kind, Self)),*) -> kind!($result, Self) { $single })*
+        }
 
-            #[inline(always)]
-            fn fused<S: Simd>(simd: S, negate: bool, [a, b, c]: [S::$vector; 3]) -> S::$vector {
-                if negate { simd.$fnma(a, b, c) } else { simd.$fma(a, b, c) }
-            }
+        impl Instructions for f64 {
+            type Vector<S: Simd> = S::f64s;
+            $(#[inline(always)]
+            fn $name<S: Simd>($simd: S, $($a: kind!($kind, Self)),*) -> kind!($result, Self) { $double })*
+        }
 
+        impl<T: Native, S: Simd> Lanes<T, S> {
+            $($(#[$doc])*
             #[inline(always)]
-            fn select<S: Simd>(simd: S, test: Test, [a, b, c, d]: [S::$vector; 4]) -> S::$vector {
-                match test {
-                    Test::Equal => simd.$select(simd.$equal(a, b), c, d),
-                    Test::Greater => simd.$select(simd.$greater(a, b), c, d),
-                }
-            }
-
-            #[inline(always)]
-            fn largest<S: Simd>(simd: S, a: S::$vector) -> Self {
-                simd.$largest(a)
-            }
-
-            #[inline(always)]
-            fn smallest<S: Simd>(simd: S, a: S::$vector) -> Self {
-                simd.$smallest(a)
-            }
-
-            #[inline(always)]
-            fn total<S: Simd>(simd: S, a: S::$vector) -> Self {
-                simd.$total(a)
-            }
-
-            #[inline(always)]
-            fn first_equal<S: Simd>(simd: S, a: S::$vector, b: S::$vector) -> usize {
-                let equal = simd.$equal(a, b);
-                let bytes = bytemuck::bytes_of(&equal);
-                if bytes.len() == size_of_val(&a) {
-                    return simd.$first(equal);
-                }
-                // A bit for each lane, as in AVX-512, which pulp 0.22 counts from the wrong end.
-                let bits = bytes.iter().rfold(1u32, |bits, &byte| bits << 8 | u32::from(byte));
-                bits.trailing_zeros() as usize
-            }
-
-            #[inline(always)]
-            unsafe fn read_masked<S: Simd>(
-                simd: S,
-                source: *const Self,
-                mask: S::$vector,
-            ) -> S::$vector {
-                let bits: S::u32s = cast(mask);
-                let chosen = simd.equal_u32s(bits, simd.splat_u32s(u32::MAX));
-                // SAFETY: the caller's promise.
-                cast(unsafe { simd.mask_load_ptr_u32s(chosen.into(), source.cast()) })
-            }
+            pub fn $name(self, $($a: kind!($kind, T::Real)),*) -> kind!($result, T::Real) {
+                <T::Real as Instructions>::$name(self.0, $($a),*)
+            })*
         }
     };
 }
 
-real! {
-    f32, f32s, splat_f32s, abs_f32s, swap_re_im_c32s, add_f32s, sub_f32s, mul_f32s, max_f32s,
-    sub_u32s, and_f32s, select_f32s, equal_f32s, first_true_m32s, mul_add_e_f32s,
-    negate_mul_add_e_f32s, reduce_max_f32s, reduce_min_f32s, reduce_sum_f32s, greater_than_f32s,
-    or_f32s, div_f32s
+macro_rules! kind {
+    (V, $real:ty) => { <$real as Instructions>::Vector<S> };
+    ([V; 4], $real:ty) => { [kind!(V, $real); 4] };
+    (R, $real:ty) => { $real };
+    ($other:tt, $real:ty) => { $other };
 }
-real! {
-    f64, f64s, splat_f64s, abs_f64s, swap_re_im_c64s, add_f64s, sub_f64s, mul_f64s, max_f64s,
-    sub_u64s, and_f64s, select_f64s, equal_f64s, first_true_m64s, mul_add_e_f64s,
-    negate_mul_add_e_f64s, reduce_max_f64s, reduce_min_f64s, reduce_sum_f64s, greater_than_f64s,
-    or_f64s, div_f64s
+
+instructions! { simd;
+    /// `value` in every real lane.
+    splat(value: R) -> V = simd.splat_f32s(value), simd.splat_f64s(value);
+    /// `|a|`.
+    abs(a: V) -> V = simd.abs_f32s(a), simd.abs_f64s(a);
+    /// Exchanges the real and the imaginary parts.
+    swap_parts(a: V) -> V = cast(simd.swap_re_im_c32s(cast(a))), cast(simd.swap_re_im_c64s(cast(a)));
+    /// `a + b`.
+    add(a: V, b: V) -> V = simd.add_f32s(a, b), simd.add_f64s(a, b);
+    /// `a − b`.
+    sub(a: V, b: V) -> V = simd.sub_f32s(a, b), simd.sub_f64s(a, b);
+    /// `a · b`.
+    mul(a: V, b: V) -> V = simd.mul_f32s(a, b), simd.mul_f64s(a, b);
+    /// `a / b`.
+    div(a: V, b: V) -> V = simd.div_f32s(a, b), simd.div_f64s(a, b);
+    /// The larger; unspecified for NaN.
+    max(a: V, b: V) -> V = simd.max_f32s(a, b), simd.max_f64s(a, b);
+    /// The larger of two magnitudes, to six digits. It keeps a NaN and is quicker than `max`.
+    max_size(a: V, b: V) -> V = cast(simd.max_u32s(cast(a), cast(b))), cast(simd.max_u32s(cast(a), cast(b)));
+    /// The smaller of two magnitudes, to six digits, or `a` where `b` is zero: one less makes the bits
+    /// of zero the largest.
+    min_nonzero(a: V, b: V) -> V =
+        cast(simd.min_u32s(cast(a), simd.sub_u32s(cast(b), simd.splat_u32s(1)))),
+        cast(simd.min_u32s(cast(a), cast(simd.sub_u64s(cast(b), simd.splat_u64s(1)))));
+    /// The bits that are set in both.
+    and(a: V, b: V) -> V = simd.and_f32s(a, b), simd.and_f64s(a, b);
+    /// The bits that are set in either.
+    or(a: V, b: V) -> V = simd.or_f32s(a, b), simd.or_f64s(a, b);
+    /// `c + a·b`, rounded once.
+    fused_add(a: V, b: V, c: V) -> V = simd.mul_add_e_f32s(a, b, c), simd.mul_add_e_f64s(a, b, c);
+    /// `c − a·b`, rounded once.
+    fused_sub(a: V, b: V, c: V) -> V = simd.negate_mul_add_e_f32s(a, b, c), simd.negate_mul_add_e_f64s(a, b, c);
+    /// Of `[a, b, c, d]`, `c` where `a > b`, and `d` elsewhere.
+    select_greater(v: [V; 4]) -> V =
+        simd.select_f32s(simd.greater_than_f32s(v[0], v[1]), v[2], v[3]),
+        simd.select_f64s(simd.greater_than_f64s(v[0], v[1]), v[2], v[3]);
+    /// Of `[a, b, c, d]`, `c` where `a = b`, and `d` elsewhere.
+    select_equal(v: [V; 4]) -> V =
+        simd.select_f32s(simd.equal_f32s(v[0], v[1]), v[2], v[3]),
+        simd.select_f64s(simd.equal_f64s(v[0], v[1]), v[2], v[3]);
+    /// The largest real lane.
+    largest(a: V) -> R = simd.reduce_max_f32s(a), simd.reduce_max_f64s(a);
+    /// The smallest real lane, cut to the digits that [`min_nonzero`](Self::min_nonzero) keeps.
+    smallest(a: V) -> f64 = leading_digits(simd.reduce_min_f32s(a).into()), leading_digits(simd.reduce_min_f64s(a));
+    /// The sum of the real lanes.
+    total(a: V) -> f64 = simd.reduce_sum_f32s(a).into(), simd.reduce_sum_f64s(a);
+    /// The first real lane that is equal in both vectors, or the number of lanes.
+    first_equal_lane(a: V, b: V) -> usize =
+        if let Some(lane) = first_bit(simd.equal_f32s(a, b), a) { lane } else { simd.first_true_m32s(simd.equal_f32s(a, b)) },
+        if let Some(lane) = first_bit(simd.equal_f64s(a, b), a) { lane } else { simd.first_true_m64s(simd.equal_f64s(a, b)) };
+}
+
+/// For a mask with a bit for each lane, as in AVX-512, which pulp 0.22 counts from the wrong end.
+#[inline(always)]
+fn first_bit<M: bytemuck::NoUninit, V>(mask: M, _: V) -> Option<usize> {
+    let bytes = bytemuck::bytes_of(&mask);
+    let bits = || bytes.iter().rfold(1u32, |bits, &byte| bits << 8 | u32::from(byte));
+    (size_of::<M>() != size_of::<V>()).then(|| bits().trailing_zeros() as usize)
 }
 
 /// The part of a result of [`Lanes::max_size`] or [`Lanes::min_nonzero`] that does not depend on the
@@ -209,23 +171,13 @@ pub fn leading_digits(size: f64) -> f64 {
 }
 
 /// A register of numbers of type `T`; complex ones alternate real and imaginary parts.
-pub type Vector<T, S> = <<T as ComplexFloat>::Real as Real>::Vector<S>;
+pub type Vector<T, S> = <<T as ComplexFloat>::Real as Instructions>::Vector<S>;
 
 /// The instructions of the set `S` on vectors of `T`.
 ///
 /// They act on each real lane alone, except those that take or return a `T`.
 #[derive(Clone, Copy)]
 pub struct Lanes<T, S>(S, PhantomData<T>);
-
-macro_rules! binary {
-    ($($(#[$doc:meta])* $name:ident: $operation:ident;)*) => {$(
-        $(#[$doc])*
-        #[inline(always)]
-        pub fn $name(self, a: Vector<T, S>, b: Vector<T, S>) -> Vector<T, S> {
-            T::Real::binary(self.0, Binary::$operation, [a, b])
-        }
-    )*};
-}
 
 impl<T: Native, S: Simd> Lanes<T, S> {
     /// How many numbers of type `T` a vector holds.
@@ -241,12 +193,6 @@ impl<T: Native, S: Simd> Lanes<T, S> {
     #[inline(always)]
     pub fn zero(self) -> Vector<T, S> {
         bytemuck::Zeroable::zeroed()
-    }
-
-    /// `value` in every real lane.
-    #[inline(always)]
-    pub fn splat(self, value: T::Real) -> Vector<T, S> {
-        T::Real::splat(self.0, value)
     }
 
     /// The first [`WIDTH`](Self::WIDTH) numbers of a slice.
@@ -281,8 +227,9 @@ impl<T: Native, S: Simd> Lanes<T, S> {
     /// Each lane of the mask must be all set or all clear, and the set ones readable.
     #[inline(always)]
     pub unsafe fn read_masked(self, source: *const T, mask: Vector<T, S>) -> Vector<T, S> {
+        let chosen = self.0.equal_u32s(cast(mask), self.0.splat_u32s(u32::MAX));
         // SAFETY: the caller's promise.
-        unsafe { T::Real::read_masked(self.0, source.cast(), mask) }
+        cast(unsafe { self.0.mask_load_ptr_u32s(chosen.into(), source.cast()) })
     }
 
     /// All bits set in those lanes of the vector from row `i` that lie in `rows`.
@@ -306,64 +253,37 @@ impl<T: Native, S: Simd> Lanes<T, S> {
         unsafe { target.cast::<Vector<T, S>>().write_unaligned(a) }
     }
 
-    binary! {
-        /// `a + b`.
-        add: Add;
-        /// `a − b`.
-        sub: Sub;
-        /// `a · b`.
-        mul: Mul;
-        /// `a / b`.
-        div: Div;
-        /// The larger; unspecified for NaN.
-        max: Max;
-        /// The larger of two magnitudes, to six digits. It keeps a NaN and is quicker than `max`.
-        max_size: MaxSize;
-        /// The smaller of two magnitudes, to six digits, or `a` where `b` is zero.
-        min_nonzero: MinNonzero;
-        /// The bits that are set in both.
-        and: And;
-        /// The bits that are set in either.
-        or: Or;
-    }
-
-    /// `|a|`.
-    #[inline(always)]
-    pub fn abs(self, a: Vector<T, S>) -> Vector<T, S> {
-        T::Real::unary(self.0, Unary::Abs, a)
-    }
-
     /// The larger of |re| and |im|, in both lanes of a complex number; unspecified for NaN.
     #[inline(always)]
     pub fn magnitude(self, a: Vector<T, S>) -> Vector<T, S> {
         let a = self.abs(a);
-        if T::PARTS == 1 { a } else { self.max(a, T::Real::unary(self.0, Unary::SwapPairs, a)) }
+        if T::PARTS == 1 { a } else { self.max(a, self.swap_parts(a)) }
     }
 
     /// `c + a·b`.
     #[inline(always)]
     pub fn mul_add(self, a: Vector<T, S>, b: Vector<T, S>, c: Vector<T, S>) -> Vector<T, S> {
-        T::Real::fused(self.0, false, [a, b, c])
+        if const { is_bare::<S>() } { self.add(c, self.mul(a, b)) } else { self.fused_add(a, b, c) }
     }
 
     /// `c − a·b`.
     #[inline(always)]
     pub fn mul_sub(self, a: Vector<T, S>, b: Vector<T, S>, c: Vector<T, S>) -> Vector<T, S> {
-        T::Real::fused(self.0, true, [a, b, c])
+        if const { is_bare::<S>() } { self.sub(c, self.mul(a, b)) } else { self.fused_sub(a, b, c) }
     }
 
     /// `i·a`, for complex `T`.
     #[inline(always)]
     pub fn times_i(self, a: Vector<T, S>) -> Vector<T, S> {
         let signs = [T::from_c64(num_complex::Complex64::new(-1.0, 1.0)); 16];
-        self.mul(T::Real::unary(self.0, Unary::SwapPairs, a), self.load(&signs))
+        self.mul(self.swap_parts(a), self.load(&signs))
     }
 
     /// `c + i·a`, for complex `T`.
     #[inline(always)]
     pub fn add_times_i(self, a: Vector<T, S>, c: Vector<T, S>) -> Vector<T, S> {
         let signs = [T::from_c64(num_complex::Complex64::new(-1.0, 1.0)); 16];
-        self.mul_add(T::Real::unary(self.0, Unary::SwapPairs, a), self.load(&signs), c)
+        self.mul_add(self.swap_parts(a), self.load(&signs), c)
     }
 
     /// `factor·a`.
@@ -393,7 +313,7 @@ impl<T: Native, S: Simd> Lanes<T, S> {
     pub fn add_to_dot(self, a: Vector<T, S>, b: Vector<T, S>, sums: &mut [Vector<T, S>; 2]) {
         sums[0] = self.mul_add(a, b, sums[0]);
         if T::PARTS == 2 {
-            sums[1] = self.mul_add(T::Real::unary(self.0, Unary::SwapPairs, a), b, sums[1]);
+            sums[1] = self.mul_add(self.swap_parts(a), b, sums[1]);
         }
     }
 
@@ -409,39 +329,9 @@ impl<T: Native, S: Simd> Lanes<T, S> {
         T::from_c64(Complex64::new(re, self.total(sums[1])))
     }
 
-    /// Of `[a, b, c, d]`, `c` where `a > b`, and `d` elsewhere.
-    #[inline(always)]
-    pub fn select_greater(self, operands: [Vector<T, S>; 4]) -> Vector<T, S> {
-        T::Real::select(self.0, Test::Greater, operands)
-    }
-
-    /// Of `[a, b, c, d]`, `c` where `a = b`, and `d` elsewhere.
-    #[inline(always)]
-    pub fn select_equal(self, operands: [Vector<T, S>; 4]) -> Vector<T, S> {
-        T::Real::select(self.0, Test::Equal, operands)
-    }
-
-    /// The largest real lane.
-    #[inline(always)]
-    pub fn largest(self, a: Vector<T, S>) -> T::Real {
-        T::Real::largest(self.0, a)
-    }
-
-    /// The smallest real lane, cut to the digits that [`min_nonzero`](Self::min_nonzero) keeps.
-    #[inline(always)]
-    pub fn smallest(self, a: Vector<T, S>) -> f64 {
-        leading_digits(T::Real::smallest(self.0, a).widen())
-    }
-
-    /// The sum of the real lanes.
-    #[inline(always)]
-    pub fn total(self, a: Vector<T, S>) -> f64 {
-        T::Real::total(self.0, a).widen()
-    }
-
     /// The first number with a part that is equal in both vectors, or [`WIDTH`](Self::WIDTH).
     #[inline(always)]
     pub fn first_equal(self, a: Vector<T, S>, b: Vector<T, S>) -> usize {
-        T::Real::first_equal(self.0, a, b) / T::PARTS
+        self.first_equal_lane(a, b) / T::PARTS
     }
 }

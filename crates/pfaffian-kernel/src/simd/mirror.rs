@@ -1,6 +1,6 @@
-//! The mirror image of a small block of a skew matrix.
+//! The mirror image of a skew matrix's triangle, a small block at a time.
 
-use super::{Lanes, Simd};
+use super::{Lanes, Simd, WithSimd, prefetch};
 use crate::Native;
 
 /// The side of the blocks that [`Lanes::mirror_block`] takes.
@@ -53,6 +53,45 @@ impl<T: Native, S: Simd> Lanes<T, S> {
                 // SAFETY: the caller's promise.
                 unsafe { to(j).offset(i).write(-*from(i).offset(j)) };
             }
+        }
+    }
+}
+
+/// Makes the n×n matrix with these columns skew, by overwriting its diagonal and its upper triangle.
+pub(crate) struct MirrorLower<'a, T>(pub &'a mut [T], pub usize);
+
+impl<T: Native> WithSimd for MirrorLower<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        // Rows that are mirrored at once, so that both sides use whole cache lines.
+        const STRIP: usize = 4 * MIRROR_SIDE;
+        let (lanes, Self(entries, n)) = (Lanes::<T, S>::new(simd), self);
+        assert_eq!(Some(entries.len()), n.checked_mul(n));
+        let (start, in_blocks) = (entries.as_mut_ptr(), n / MIRROR_SIDE * MIRROR_SIDE);
+        for strip in (0..in_blocks).step_by(STRIP) {
+            let end = in_blocks.min(strip + STRIP);
+            for j in (0..end / MIRROR_SIDE).map(|block| block * MIRROR_SIDE) {
+                let mut i = strip.max(j + MIRROR_SIDE);
+                for column in j + 2 * MIRROR_SIDE..j + 3 * MIRROR_SIDE {
+                    prefetch(start.wrapping_add(strip + column * n));
+                    prefetch(start.wrapping_add(end - 1 + column * n));
+                }
+                while i < end {
+                    let (lower, upper) =
+                        (start.wrapping_add(i + j * n), start.wrapping_add(j + i * n));
+                    // SAFETY: a block below the diagonal and its image, both within the matrix.
+                    unsafe { lanes.mirror_block((lower, n as isize), (upper, n as isize)) };
+                    i += MIRROR_SIDE;
+                }
+            }
+        }
+        for j in 0..n {
+            for i in if j < in_blocks { j / MIRROR_SIDE * MIRROR_SIDE } else { 0 }..j {
+                entries[i + j * n] = -entries[j + i * n];
+            }
+            entries[j + j * n] = T::zero();
         }
     }
 }

@@ -16,6 +16,7 @@ use std::sync::LazyLock;
 pub use lanes::{Lanes, Real, Vector, leading_digits};
 pub(crate) use level_one::{AddMultiple, Dot};
 pub use mirror::MIRROR_SIDE;
+pub(crate) use mirror::MirrorLower;
 use pulp::Arch;
 pub use pulp::{Simd, WithSimd};
 pub use tile::{MAX_TILE_VECTORS, Tile};
@@ -55,14 +56,15 @@ pub fn dispatch<Op: WithSimd>(operation: Op) -> Op::Output {
     }
 }
 
-/// As [`dispatch`], with vectors of at most 32 bytes, which are quicker on very short columns.
+/// As [`dispatch`], with vectors of at most 32 bytes, which are quicker on very short columns. It is
+/// for shortcuts, which are not worth compiling for an x86 processor without AVX2.
 #[inline(always)]
-pub fn dispatch_narrow<Op: WithSimd>(operation: Op) -> Op::Output {
+pub fn dispatch_narrow<T, Op: WithSimd<Output = Option<T>>>(operation: Op) -> Option<T> {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     match *ARCH {
         Arch::V4(simd) => Simd::vectorize(*simd, operation),
         Arch::V3(simd) => Simd::vectorize(simd, operation),
-        _ => portable(operation),
+        _ => None,
     }
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
     dispatch(operation)

@@ -1,5 +1,6 @@
 use std::ops::Range;
 
+use super::lanes::is_bare;
 use super::{Lanes, Simd, Vector, prefetch};
 use crate::{Native, Update};
 
@@ -24,7 +25,11 @@ impl<T: Native, S: Simd> Tile<T, S> {
     pub const IS_WIDE: bool = size_of::<Vector<T, S>>() == 64;
     const REAL_COLUMNS: usize = if Self::IS_WIDE { 8 } else { 4 };
     /// The height in vectors.
-    pub const VECTORS: usize = if size_of::<Vector<T, S>>() == 16 { 4 } else { 3 };
+    pub const VECTORS: usize = match size_of::<Vector<T, S>>() {
+        _ if is_bare::<S>() => 2,
+        16 => 4,
+        _ => 3,
+    };
     /// The height, a multiple of the width.
     pub const ROWS: usize = Self::VECTORS * Self::WIDTH;
     /// The width.

@@ -10,24 +10,22 @@
 //! Pfaffian*. Works in any commutative ring, with n⁴/16 multiplications. The adjugate takes n⁴/4
 //! more: it is Bär's N, and with Ψ known that recursion needs no division either.
 
-use ndarray::{Array1, Array2, ArrayView2, Axis, s};
-use pfaffian_kernel::Update;
+use ndarray::{Array1, Array2, ArrayView2, s};
 
-use crate::ring::Ring;
-use crate::{Options, Result, Triangle, allocate, validate};
+use crate::base::{Context, Result, Ring, Triangle, Update, allocate, mirrored, row_major};
 
-pub(super) fn polynomial<R: Ring>(
-    options: &Options,
+pub(crate) fn polynomial<R: Ring>(
+    context: &Context,
     ring: &R,
     a: ArrayView2<'_, R::Element>,
 ) -> Result<Vec<R::Element>> {
-    let (multiplier, m) = (options.multiplier(ring)?, a.nrows() / 2);
+    let (multiplier, m) = (context.multiplier(ring)?, a.nrows() / 2);
     let steps_before = |k: usize| (k * k).pow(2) / 4;
     let mut coefficients = Array1::from_elem(1, ring.one());
     for k in 0..m {
         let leading = a.slice(s![..2 * k, ..2 * k]);
         // The rows are Cᵖ·u and Cᵖ·v, negated together, which leaves the sᵢ as they are.
-        let mut walks = a.slice(s![2 * k..2 * k + 2, ..2 * k]).as_standard_layout().into_owned();
+        let mut walks = row_major(a.slice(s![2 * k..2 * k + 2, ..2 * k]))?;
         let mut series = vec![ring.one(), a[[2 * k, 2 * k + 1]].clone()];
         while series.len() < k + 2 {
             // −uᵀ·J·v = (J·u)ᵀ·v
@@ -41,7 +39,7 @@ pub(super) fn polynomial<R: Ring>(
                 series.push(ring.dot(turned.row(0), walks.row(1)));
             }
             let done = steps_before(k) + k * k * (series.len() - 2);
-            options.report(done.min(steps_before(m)), steps_before(m))?;
+            context.report(done.min(steps_before(m)), steps_before(m))?;
         }
         let series = Array1::from(series);
         coefficients = Array1::from_shape_fn(k + 2, |degree| {
@@ -50,31 +48,29 @@ pub(super) fn polynomial<R: Ring>(
             ring.dot(coefficients.slice(s![..terms]), series)
         });
     }
-    options.report(steps_before(m).max(1), steps_before(m).max(1))?;
+    context.report(steps_before(m).max(1), steps_before(m).max(1))?;
     Ok(coefficients.into_iter().collect())
 }
 
 /// N₁ = −J and N_{k+1} = J·(A·N_k − c_k), in which J·A·N_k is skew.
-pub(super) fn adjugate<R: Ring>(
-    options: &Options,
+pub(crate) fn adjugate<R: Ring>(
+    context: &Context,
     ring: &R,
     a: ArrayView2<'_, R::Element>,
 ) -> Result<Array2<R::Element>> {
-    let coefficients = polynomial(options, ring, a)?;
-    let (multiplier, size, m) = (options.multiplier(ring)?, a.nrows(), a.nrows() / 2);
-    let b = times_j(ring, a.t())?.reversed_axes().as_standard_layout().into_owned();
+    let coefficients = polynomial(context, ring, a)?;
+    let (multiplier, size, m) = (context.multiplier(ring)?, a.nrows(), a.nrows() / 2);
+    let b = row_major(times_j(ring, a.t())?.t())?;
     let mut n = allocate::filled(size, size, ring.zero())?;
     for (k, coefficient) in coefficients[..m].iter().enumerate() {
         let mut next = allocate::filled(size, size, ring.zero())?;
-        for (i, mut row) in next.axis_iter_mut(Axis(0)).enumerate().skip(1).step_by(2) {
-            row[i - 1] = coefficient.clone();
-        }
+        (0..m).for_each(|i| next[[2 * i + 1, 2 * i]] = coefficient.clone());
         if k > 0 {
             // N = −Nᵀ, and the transpose has the contiguous columns that a right factor should have.
             multiplier.multiply_lower(next.view_mut(), b.view(), n.t(), Update::Subtract);
         }
-        n = validate::mirrored(ring, next.view(), Triangle::Lower)?;
-        options.report(k + 1, m)?;
+        n = mirrored(ring, next.view(), Triangle::Lower)?;
+        context.report(k + 1, m)?;
     }
     Ok(n)
 }

@@ -11,28 +11,28 @@
 //! the adjugate is read from what the same elimination leaves of that matrix, at any rank.
 
 use ndarray::{Array2, ArrayView2, s};
-use pfaffian_kernel::Update;
 
-use super::pattern::{Order, Pattern};
-use super::{Task, negated_if, upper_places};
-use crate::multiplier::Multiplier;
-use crate::ring::Ring;
-use crate::{Error, ErrorKind, Options, Result, allocate};
+use super::pattern::Pattern;
+use super::{answer_len, upper_places};
+use crate::base::{
+    Context, Multiplier, Quantity, Result, Ring, Update, allocate, negated_if, reciprocal,
+};
+use crate::graph::ordering::Order;
 
 /// The Pfaffian or the adjugate.
-pub(super) fn solve<R: Ring>(
-    options: &Options,
+pub(crate) fn solve<R: Ring>(
+    context: &Context,
     ring: &R,
     a: ArrayView2<'_, R::Element>,
     pattern: &Pattern,
 ) -> Result<Vec<R::Element>> {
     let (n, mut order) = (a.nrows(), pattern.order()?);
     let places = order.places();
-    if pattern.task == Task::Adjugate {
+    if pattern.quantity == Quantity::PfaffianAdjugate {
         order.rows.extend(order.rows.clone().iter().map(|row| n + row));
     }
-    let mut state = Elimination {
-        multiplier: options.multiplier(ring)?,
+    let mut state = LeftLooking {
+        multiplier: context.multiplier(ring)?,
         a: a.view(),
         factors: allocate::filled(order.rows.len(), n, ring.zero())?,
         order,
@@ -42,13 +42,13 @@ pub(super) fn solve<R: Ring>(
     // Rows that have become zero in A wait from `limit` on.
     let (mut done, mut limit, mut product) = (0, n, ring.one());
     while done + 1 < limit {
-        options.report(done, n)?;
+        context.report(done, n)?;
         let mut u = state.column(done)?;
         let candidates = u.iter().take(limit - done - 1).enumerate();
         let usable = candidates.filter(|(_, entry)| !ring.is_zero(entry));
         let Some((offset, _)) = usable.min_by_key(|(_, entry)| ring.size(entry)) else {
-            if pattern.task == Task::Pfaffian || limit + 2 == n {
-                return Ok(vec![ring.zero(); pattern.task.answer_len(n)]);
+            if pattern.quantity == Quantity::Pfaffian || limit + 2 == n {
+                return Ok(vec![ring.zero(); answer_len(pattern.quantity, n)]);
             }
             limit -= 1;
             state.swap(done, limit);
@@ -60,31 +60,26 @@ pub(super) fn solve<R: Ring>(
         for (j, column) in [(done, u), (done + 1, state.column(done + 1)?)] {
             (j + 1..).zip(column).for_each(|(i, entry)| state.factors[[i, j]] = entry);
         }
-        state.inverses.push(ring.invert(&pivot).ok_or_else(not_a_field)?);
+        state.inverses.push(reciprocal(ring, &pivot)?);
         product = ring.mul(&product, &pivot);
         done += 2;
     }
-    options.report(n, n)?;
+    context.report(n, n)?;
     let product = negated_if(ring, state.order.is_odd, product);
-    if pattern.task == Task::Pfaffian {
+    if pattern.quantity == Quantity::Pfaffian {
         return Ok(vec![product]);
     }
     state.reach = 2 * n;
     let needed = if done == n { n..2 * n } else { done..n };
-    let column = |j| options.report(j - done, n).and_then(|()| state.column(j));
+    let column = |j| context.report(j - done, n).and_then(|()| state.column(j));
     let rest = needed.map(column).collect::<Result<Vec<_>>>()?;
     Ok(adjugate_from(ring, &product, &places, n - done, &|i, j| rest[j - done][i - j - 1].clone()))
-}
-
-fn not_a_field() -> Error {
-    let message = "the ring counts as a field, but a pivot has no inverse; use division-free";
-    Error::new(ErrorKind::Unsupported, message)
 }
 
 /// The adjugate's upper triangle, from the signed product of the pivots and the entries below the
 /// diagonal of what is left of [[A, −I], [I, 0]]. Row i of I stands at n + `places[i]`, and
 /// `nullity` rows of A, 0 or 2, are left.
-pub(super) fn adjugate_from<R: Ring>(
+pub(crate) fn adjugate_from<R: Ring>(
     ring: &R,
     product: &R::Element,
     places: &[usize],
@@ -101,7 +96,7 @@ pub(super) fn adjugate_from<R: Ring>(
     upper_places(n).map(|(i, j)| ring.mul(product, &minor(n + places[i], n + places[j]))).collect()
 }
 
-struct Elimination<'a, R: Ring> {
+struct LeftLooking<'a, R: Ring> {
     multiplier: Multiplier<'a, R>,
     a: ArrayView2<'a, R::Element>,
     order: Order,
@@ -112,7 +107,7 @@ struct Elimination<'a, R: Ring> {
     reach: usize,
 }
 
-impl<R: Ring> Elimination<'_, R> {
+impl<R: Ring> LeftLooking<'_, R> {
     /// Column `j` below the diagonal and within reach, after all the finished pivots.
     fn column(&mut self, j: usize) -> Result<Vec<R::Element>> {
         let (ring, n, done) = (self.multiplier.ring, self.a.nrows(), 2 * self.inverses.len());

@@ -11,31 +11,26 @@ use ndarray::{Array2, ArrayView2};
 use num_traits::{One, Pow, ToPrimitive};
 
 use super::pattern::Pattern;
-use super::{Task, run_on_integers, select, skew_matrix, spread, upper_places};
+use super::{skew_matrix, upper_places};
+use crate::base::{BigInt, BigRational, Context, Quantity, Result};
+use crate::ring::Integers;
 use crate::ring::divisors::{fraction, gcd, include};
-use crate::ring::{Integers, Rationals};
-use crate::{Algorithm, BigInt, BigRational, Options, Result};
 
 /// A common denominator up to this length is taken without a look at the alternative.
 const SHORT_BITS: u64 = 16;
 
-/// Whether the work is done on integers. It is unless something was asked for that needs ℚ itself.
-pub(super) fn are_cleared(options: &Options) -> bool {
-    !matches!(options.algorithm, Algorithm::ParlettReid | Algorithm::Hessenberg)
-        && !options.form.is_matrix()
-        && !select::has_own_kernel(options, &Rationals)
-        || options.algorithm == Algorithm::Multimodular
-}
-
-pub(super) struct Cleared {
+/// c and D.
+pub(crate) struct Denominators {
     common: BigInt,
     rows: Option<Vec<BigInt>>,
-    pub matrix: Array2<BigInt>,
-    pub pattern: Pattern,
 }
 
-impl Cleared {
-    pub(super) fn new(a: ArrayView2<'_, BigRational>, pattern: &Pattern) -> Result<Self> {
+impl Denominators {
+    /// Gives B too.
+    pub(crate) fn clear(
+        a: ArrayView2<'_, BigRational>,
+        pattern: &Pattern,
+    ) -> Result<(Self, Array2<BigInt>)> {
         let (common, rows) = scales(a, pattern);
         let entry = |(i, j): (usize, usize)| {
             let (top, bottom) = (a[[i, j]].numer(), a[[i, j]].denom());
@@ -49,34 +44,35 @@ impl Cleared {
         };
         let matrix =
             skew_matrix(&Integers, pattern.n, pattern.places().map(|place| (place, entry(place))))?;
-        let pattern = Pattern::of(&Integers, matrix.view(), pattern.task);
-        Ok(Self { common, rows, matrix, pattern })
+        Ok((Self { common, rows }, matrix))
     }
-}
 
-pub(super) fn solve(
-    options: &Options,
-    a: ArrayView2<'_, BigRational>,
-    pattern: &Pattern,
-) -> Result<Vec<BigRational>> {
-    let Cleared { common, rows, matrix, pattern } = Cleared::new(a, pattern)?;
-    let mut numerators = run_on_integers(options, matrix.view(), &pattern)?;
-    let (n, task) = (pattern.n, pattern.task);
-    let mut divisor =
-        Pow::pow(&common, (n / 2).saturating_sub(usize::from(task == Task::Adjugate)));
-    if let Some(d) = rows {
-        divisor = d.iter().product();
-        if task == Task::Adjugate {
-            numerators.iter_mut().zip(upper_places(n)).for_each(|(x, (i, j))| *x *= &d[i] * &d[j]);
+    /// The answer for A from that for B.
+    pub(crate) fn restore(
+        self,
+        context: &Context,
+        quantity: Quantity,
+        n: usize,
+        mut numerators: Vec<BigInt>,
+    ) -> Result<Vec<BigRational>> {
+        let Self { common, rows } = self;
+        let is_adjugate = quantity == Quantity::PfaffianAdjugate;
+        let mut divisor = Pow::pow(&common, (n / 2).saturating_sub(is_adjugate.into()));
+        if let Some(d) = rows {
+            divisor = d.iter().product();
+            for (x, (i, j)) in numerators.iter_mut().zip(upper_places(n)).filter(|_| is_adjugate) {
+                *x *= &d[i] * &d[j];
+            }
         }
+        context.map(numerators.len(), 10 * divisor.bits() as usize, &|k| {
+            if numerators.len() > 1 {
+                context.report(k + 1, numerators.len())?;
+            }
+            let is_polynomial = quantity == Quantity::PfaffianPolynomial;
+            let divisor = if is_polynomial { Pow::pow(&common, k) } else { divisor.clone() };
+            Ok(fraction(numerators[k].clone(), divisor))
+        })
     }
-    spread::map(options, numerators.len(), 10 * divisor.bits() as usize, &|k| {
-        if numerators.len() > 1 {
-            options.report(k + 1, numerators.len())?;
-        }
-        let divisor = if task == Task::Polynomial { Pow::pow(&common, k) } else { divisor.clone() };
-        Ok(fraction(numerators[k].clone(), divisor))
-    })
 }
 
 /// c and D, of which one is trivial.
@@ -84,7 +80,7 @@ fn scales(a: ArrayView2<'_, BigRational>, pattern: &Pattern) -> (BigInt, Option<
     let (mut common, mut rival) = (BigInt::one(), None);
     for place in pattern.places() {
         include(&mut common, a[place].denom());
-        if common.bits() > SHORT_BITS && pattern.task != Task::Polynomial {
+        if common.bits() > SHORT_BITS && pattern.quantity != Quantity::PfaffianPolynomial {
             let (bits, d) = rival.get_or_insert_with(|| {
                 let d = row_scales(a, pattern);
                 (d.iter().map(|d| d.bits() - 1).sum::<u64>(), d)

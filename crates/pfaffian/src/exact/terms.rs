@@ -13,9 +13,8 @@ use std::f64::consts::{LN_2, LN_10};
 
 use ndarray::{Array2, ArrayView2};
 
-use super::specialize;
-use crate::ring::{BigModular, Integers, Modular, Polynomial, Polynomials, Rationals, Ring};
-use crate::{Error, ErrorKind, Result, allocate};
+use crate::base::{Error, ErrorKind, Result, Ring, allocate};
+use crate::ring::{Polynomial, Polynomials};
 
 /// The matchings that are built.
 const TRIALS: usize = 32;
@@ -39,18 +38,6 @@ pub(crate) struct Sum {
 /// For each vertex, its neighbours and the terms that each edge offers. A loop matches a vertex alone.
 type Graph = Vec<Vec<(usize, usize)>>;
 
-pub(crate) fn check<R: Ring>(ring: &R, a: ArrayView2<'_, R::Element>, sum: Sum) -> Result<()> {
-    Variables::of(ring, a, sum.is_pfaffian).map_or(Ok(()), |variables| variables.check(sum))
-}
-
-/// Whether a general matrix is large, and each entry that is not zero has a variable of its own.
-pub(crate) fn is_generic<R: Ring>(ring: &R, a: ArrayView2<'_, R::Element>) -> bool {
-    Variables::of(ring, a, false).is_some_and(|variables| {
-        let mut entries = variables.terms.iter().filter(|terms| !terms.is_empty());
-        entries.all(|terms| terms.iter().flatten().any(|v| variables.owners[*v] != Owner::Many))
-    })
-}
-
 /// The places that a variable stands in.
 #[derive(Clone, Copy, PartialEq)]
 enum Owner {
@@ -62,7 +49,7 @@ enum Owner {
 }
 
 /// Where a matrix of polynomials has its variables.
-struct Variables {
+pub(crate) struct Variables {
     /// Those of each term of each entry.
     terms: Array2<Vec<Vec<usize>>>,
     owners: Vec<Owner>,
@@ -73,22 +60,14 @@ struct Variables {
 }
 
 impl Variables {
-    fn of<R: Ring>(ring: &R, a: ArrayView2<'_, R::Element>, is_pfaffian: bool) -> Option<Self> {
-        Self::over::<Integers, R>(ring, a, is_pfaffian, true)
-            .or_else(|| Self::over::<Rationals, R>(ring, a, is_pfaffian, true))
-            .or_else(|| Self::over::<Modular, R>(ring, a, is_pfaffian, false))
-            .or_else(|| Self::over::<BigModular, R>(ring, a, is_pfaffian, false))
-    }
-
-    /// Nothing unless the ring is of polynomials over `B`, the result may have many terms, and no
-    /// product of coefficients vanishes, as none does in a domain.
-    fn over<B: Ring<Element: PartialEq>, R: Ring>(
-        ring: &R,
-        a: ArrayView2<'_, R::Element>,
+    /// Nothing unless the result may have many terms, and no product of coefficients vanishes, as
+    /// none does in a domain.
+    pub(crate) fn of<B: Ring<Element: PartialEq>>(
+        ring: &Polynomials<B>,
+        a: ArrayView2<'_, Polynomial<B::Element>>,
         is_pfaffian: bool,
         is_domain: bool,
     ) -> Option<Self> {
-        let (ring, a) = specialize::<Polynomials<B>, R>(ring, a.view())?;
         let row_terms = a.rows().into_iter().map(|row| row.fold(1, |k, x| k + x.term_count()));
         let most: f64 = row_terms.map(|count| count as f64).product();
         let may_vanish = |entry: &Polynomial<_>| {
@@ -111,7 +90,13 @@ impl Variables {
         })
     }
 
-    fn check(&self, sum: Sum) -> Result<()> {
+    /// Whether each entry that is not zero has a variable of its own.
+    pub(crate) fn are_generic(&self) -> bool {
+        let mut entries = self.terms.iter().filter(|terms| !terms.is_empty());
+        entries.all(|terms| terms.iter().flatten().any(|v| self.owners[*v] != Owner::Many))
+    }
+
+    pub(crate) fn check(&self, sum: Sum) -> Result<()> {
         let (n, digits) = (self.terms.nrows(), self.log_terms(sum) / LN_10);
         let powers = if sum.is_pfaffian { n / 2 } else { n };
         let term_bytes = size_of::<usize>() * (2 * powers + 1) + self.coefficient_bytes;

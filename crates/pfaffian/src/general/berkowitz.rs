@@ -8,39 +8,32 @@
 //! A. In floats it is as unstable as the recursions.
 
 use ndarray::{ArrayView2, s};
-use pfaffian_kernel::Update;
 
 use super::dot;
-use crate::multiplier::Multiplier;
-use crate::ring::Ring;
-use crate::{Options, Result, allocate};
+use crate::base::{Context, Multiplier, Result, Ring, Update, allocate};
 
-pub(super) fn charpoly<R: Ring>(
-    options: &Options,
+pub(crate) fn charpoly<R: Ring>(
+    context: &Context,
     multiplier: Multiplier<'_, R>,
     a: ArrayView2<'_, R::Element>,
 ) -> Result<Vec<R::Element>> {
     let (ring, n) = (multiplier.ring, a.nrows());
     let mut p = vec![ring.one()];
     let mut vector = allocate::filled(n, 1, ring.zero())?;
-    let mut image = vector.clone();
+    let mut image = allocate::filled(n, 1, ring.zero())?;
     for k in 0..n {
         // Filled from the end, so that it meets p in the order of a dot product.
         let mut series = vec![ring.zero(); k + 1];
         series[k] = a[[k, k]].clone();
-        vector.column_mut(0).assign(&a.column(k));
+        (0..k).for_each(|i| vector[[i, 0]] = a[[i, k]].clone());
         for i in 0..k {
             // One product gives both M·v and, below it, r·v.
             let rows = if i + 1 < k { 0..k + 1 } else { k..k + 1 };
-            multiplier.multiply(
-                image.slice_mut(s![rows.clone(), ..]),
-                a.slice(s![rows, ..k]),
-                vector.slice(s![..k, ..]),
-                Update::Replace,
-            );
+            let (target, left) = (image.slice_mut(s![rows.clone(), ..]), a.slice(s![rows, ..k]));
+            multiplier.multiply(target, left, vector.slice(s![..k, ..]), Update::Replace);
             series[k - 1 - i] = image[[k, 0]].clone();
             std::mem::swap(&mut vector, &mut image);
-            options.report(k * k * k + i * 3 * k, n * n * n)?;
+            context.report(k * k * k + i * 3 * k, n * n * n)?;
         }
         p.push(ring.zero());
         for j in (1..=k + 1).rev() {

@@ -12,9 +12,8 @@
 use ndarray::{Array2, ArrayView2};
 
 use super::lu::simplest_pivot;
-use super::{dot, entries, exchange, reciprocal};
-use crate::ring::Ring;
-use crate::{Options, Result, allocate};
+use super::{dot, exchange};
+use crate::base::{Context, Result, Ring, allocate, into_entries, reciprocal};
 
 /// Rows that a product should take at a time, to load x once for all of them.
 pub(super) const ROWS: usize = 4;
@@ -23,12 +22,12 @@ pub(super) const ROWS: usize = 4;
 pub(super) type SubtractProduct<'a, E> = &'a dyn Fn(&[E], usize, &[E], &mut [E]);
 
 /// `a` is row-major.
-pub(super) fn charpoly<R: Ring>(
-    options: &Options,
+pub(crate) fn charpoly<R: Ring>(
+    context: &Context,
     ring: &R,
     a: Array2<R::Element>,
 ) -> Result<Vec<R::Element>> {
-    charpoly_with(options, ring, a, &|rows, stride, x, y| {
+    charpoly_with(context, ring, a, &|rows, stride, x, y| {
         for (y, row) in y.iter_mut().zip(rows.chunks(stride)) {
             *y = ring.sub(y, &dot(ring, &row[..x.len()], x));
         }
@@ -37,13 +36,13 @@ pub(super) fn charpoly<R: Ring>(
 
 /// The same, for a ring that has a faster way than one dot product at a time.
 pub(super) fn charpoly_with<R: Ring>(
-    options: &Options,
+    context: &Context,
     ring: &R,
     a: Array2<R::Element>,
     subtract_product: SubtractProduct<'_, R::Element>,
 ) -> Result<Vec<R::Element>> {
     let n = a.nrows();
-    let (mut a, mut l) = (entries(a), entries(allocate::filled(n, n, ring.zero())?));
+    let (mut a, mut l) = (into_entries(a), into_entries(allocate::filled(n, n, ring.zero())?));
     let mut recurrence = Recurrence::new(ring, n)?;
     // Column k of L, and of H with what is left of A·l_k below it.
     let (mut l_k, mut h) = (vec![ring.zero(); n], vec![ring.zero(); n]);
@@ -81,14 +80,14 @@ pub(super) fn charpoly_with<R: Ring>(
             l_k.fill(ring.zero());
         }
         recurrence.push(ring, &h[..n.min(k + 2)]);
-        options.report(next, n)?;
+        context.report(next, n)?;
     }
     Ok(recurrence.finish())
 }
 
 /// det(t·I − H) from the upper Hessenberg part of `h`, without division.
 pub(super) fn charpoly_of_hessenberg<R: Ring, T>(
-    options: &Options,
+    context: &Context,
     ring: &R,
     h: ArrayView2<'_, T>,
     convert: impl Fn(&T) -> R::Element,
@@ -96,7 +95,7 @@ pub(super) fn charpoly_of_hessenberg<R: Ring, T>(
     let mut recurrence = Recurrence::new(ring, h.nrows())?;
     for k in 0..h.ncols() {
         recurrence.push(ring, &h.column(k).iter().take(k + 2).map(&convert).collect::<Vec<_>>());
-        options.report(k + 1, h.ncols())?;
+        context.report(k + 1, h.ncols())?;
     }
     Ok(recurrence.finish())
 }

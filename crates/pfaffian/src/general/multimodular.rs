@@ -12,12 +12,12 @@
 
 use ndarray::ArrayView2;
 
-use super::{Task, small_field};
-use crate::exact::multimodular::{Limbs, MAX_BITS, Prime, log2_norm, reconstruct};
-use crate::{BigInt, Options, Result, allocate};
+use super::small_field;
+use crate::base::{BigInt, Context, Quantity, Result, allocate};
+use crate::modular::{Limbs, MAX_BITS, Prime, log2_norm, reconstruct};
 
 /// Whether this is faster than the methods without division, for entries of so many words.
-pub(super) fn is_fastest(n: usize, words: usize) -> bool {
+pub(crate) fn is_fastest(n: usize, words: usize) -> bool {
     // Set by the `charpoly --sweep` benchmark. Residues of very long entries cost n³·words², which
     // outgrows Berkowitz's n⁵·words^1.5.
     let (n, words) = (n as f64, words as f64);
@@ -26,16 +26,16 @@ pub(super) fn is_fastest(n: usize, words: usize) -> bool {
 }
 
 /// The determinant or adjugate of B, or det(t·D − B). D is diagonal and positive, and I by default.
-pub(super) fn solve(
-    options: &Options,
+pub(crate) fn solve(
+    context: &Context,
     b: ArrayView2<'_, BigInt>,
     d: Option<&[BigInt]>,
-    task: Task,
+    quantity: Quantity,
 ) -> Result<Vec<BigInt>> {
     let n = b.nrows();
     let bits = |(i, row)| {
         let norm: f64 = log2_norm(row);
-        if task != Task::Charpoly {
+        if quantity != Quantity::Charpoly {
             return norm.max(0.0);
         }
         let diagonal = d.map_or(0.0, |d| log2_norm([&d[i]]));
@@ -43,7 +43,7 @@ pub(super) fn solve(
     };
     let bits = b.rows().into_iter().enumerate().map(bits).sum();
     let (entries, denominators) = (Limbs::new(b)?, d.map(Limbs::new).transpose()?);
-    let each = Options { progress: None, ..options.sequential() };
+    let each = context.sequential().silent();
     let image = |prime: Prime| {
         let mut a = allocate::filled(n, n, 0.0)?;
         entries.reduce(prime, a.as_slice_mut().expect("it is row-major"));
@@ -57,8 +57,8 @@ pub(super) fn solve(
                 factor = prime.reduce(factor * d);
             }
         }
-        let residues = small_field::solve(&each, prime, a, task)?;
+        let residues = small_field::solve(&each, prime, a, quantity)?;
         Ok(Some(residues.iter().map(|residue| prime.canonical(residue * factor)).collect()))
     };
-    reconstruct(options, bits, (n + 20).saturating_pow(3) / 5, &image)
+    reconstruct(context, bits, (n + 20).saturating_pow(3) / 5, &image)
 }

@@ -4,72 +4,63 @@
 //! det A = det B / det D,    adj A = adj B · D / det D,    det(t·I − A) = det(t·D − B) / det D
 //! ```
 
-use ndarray::ArrayView2;
+use ndarray::{Array2, ArrayView2};
 use num_traits::{One, Signed, Zero};
 
-use super::{Task, multimodular, select, singular};
+use super::{determinant_from, singular};
+use crate::base::{BigInt, BigRational, Context, Quantity, Result, allocate};
 use crate::ring::Integers;
 use crate::ring::divisors::{gcd, include};
-use crate::{Algorithm, BigInt, BigRational, Options, Result, allocate};
 
-/// For a validated matrix, and an algorithm that suits the integers.
-pub(super) fn solve(
-    options: &Options,
-    a: ArrayView2<'_, BigRational>,
-    task: Task,
-    algorithm: Algorithm,
-) -> Result<Vec<BigRational>> {
-    let n = a.nrows();
-    let multiple = |mut all: BigInt, denominator: &BigInt| {
-        include(&mut all, denominator);
-        all
-    };
-    let of_row = |i| a.row(i).iter().map(BigRational::denom).fold(BigInt::one(), multiple);
-    let mut d: Vec<_> = (0..n).map(of_row).collect();
-    // Only the multimodular method takes t·D − B; the others need D to be a multiple of I.
-    let is_uniform = task == Task::Charpoly && (algorithm != Algorithm::Multimodular || n == 0);
-    if is_uniform {
-        d = vec![d.iter().fold(BigInt::one(), multiple); n];
-    }
-    let b = allocate::from_fn(n, n, |i, j| a[[i, j]].numer() * (&d[i] / a[[i, j]].denom()))?;
-    let times_d = |adjugate: Vec<BigInt>| {
-        adjugate.into_iter().zip(d.iter().cycle()).map(|(entry, d)| entry * d).collect()
-    };
-    let on_integers = || select::run(options, &Integers, b.view(), task, algorithm);
-    let numerators = match task {
-        Task::Determinant => on_integers()?,
-        Task::Adjugate => times_d(on_integers()?),
-        Task::Inverse if n == 0 => vec![],
-        Task::Inverse => {
-            let (adjugate, determinant) =
-                select::adjugate_and_determinant(options, &Integers, b.view(), algorithm)?;
-            return over(options, times_d(adjugate), determinant);
-        }
-        Task::Charpoly if is_uniform => {
-            let powers = (0..=n).map(|k| d[k..].iter().product::<BigInt>());
-            on_integers()?.into_iter().zip(powers).map(|(c, power)| c * power).collect()
-        }
-        Task::Charpoly => multimodular::solve(options, b.view(), Some(&d), task)?,
-    };
-    over(options, numerators, d.iter().product())
+/// B and D.
+pub(crate) struct ClearedRows {
+    pub matrix: Array2<BigInt>,
+    pub denominators: Vec<BigInt>,
 }
 
-pub(super) fn inverse_of_integers(
-    options: &Options,
-    a: ArrayView2<'_, BigInt>,
-) -> Result<Vec<BigRational>> {
-    let algorithm = select::algorithm(options, &Integers, a, Task::Inverse)?;
-    if a.is_empty() {
-        return Ok(vec![]);
+impl ClearedRows {
+    /// If `is_uniform`, D is a multiple of I.
+    pub(crate) fn new(a: ArrayView2<'_, BigRational>, is_uniform: bool) -> Result<Self> {
+        let n = a.nrows();
+        let multiple = |mut all: BigInt, denominator: &BigInt| {
+            include(&mut all, denominator);
+            all
+        };
+        let of_row = |i| a.row(i).iter().map(BigRational::denom).fold(BigInt::one(), multiple);
+        let mut d: Vec<_> = (0..n).map(of_row).collect();
+        if is_uniform {
+            d = vec![d.iter().fold(BigInt::one(), multiple); n];
+        }
+        let matrix =
+            allocate::from_fn(n, n, |i, j| a[[i, j]].numer() * (&d[i] / a[[i, j]].denom()))?;
+        Ok(Self { matrix, denominators: d })
     }
-    let (adjugate, determinant) =
-        select::adjugate_and_determinant(options, &Integers, a, algorithm)?;
-    over(options, adjugate, determinant)
+
+    /// The answer for A from that for B. The inverse takes the adjugate, and the polynomial takes
+    /// det(t·I − B) for a uniform D.
+    pub(crate) fn restore(
+        &self,
+        context: &Context,
+        quantity: Quantity,
+        mut numerators: Vec<BigInt>,
+    ) -> Result<Vec<BigRational>> {
+        let d = &self.denominators;
+        let denominator = match quantity {
+            Quantity::Inverse => determinant_from(&Integers, self.matrix.view(), &numerators),
+            _ => d.iter().product(),
+        };
+        if quantity == Quantity::Charpoly {
+            (0..d.len()).for_each(|k| numerators[k] *= d[k..].iter().product::<BigInt>());
+        } else if quantity.is_matrix() {
+            numerators.iter_mut().zip(d.iter().cycle()).for_each(|(entry, d)| *entry *= d);
+        }
+        over(context, numerators, denominator)
+    }
 }
 
 /// Each numerator over the one denominator, in lowest terms.
-fn over(
-    options: &Options,
+pub(crate) fn over(
+    context: &Context,
     numerators: Vec<BigInt>,
     denominator: BigInt,
 ) -> Result<Vec<BigRational>> {
@@ -81,14 +72,14 @@ fn over(
     let nonzero = numerators.iter().filter(|numerator| !numerator.is_zero());
     let mut product = BigInt::one();
     for (done, numerator) in nonzero.enumerate() {
-        options.report(done, 2 * numerators.len())?;
+        context.report(done, 2 * numerators.len())?;
         product = product * numerator % &denominator;
     }
     let shared = gcd(&product, &denominator);
 
     let total = numerators.len();
     let fraction = |(done, numerator): (usize, BigInt)| {
-        options.report(total + done, 2 * total)?;
+        context.report(total + done, 2 * total)?;
         if numerator.is_zero() {
             return Ok(BigRational::zero());
         }

@@ -14,13 +14,12 @@ use ndarray::{ArrayView2, s};
 
 use super::hessenberg::charpoly_of_hessenberg;
 use super::lu::simplest_pivot;
-use super::{dot, exchange, reciprocal, row_major, subtract_multiple};
-use crate::ring::Ring;
-use crate::{Options, Result};
+use super::{dot, exchange, subtract_multiple};
+use crate::base::{Context, Result, Ring, reciprocal, row_major};
 
 /// For the interleaved J and a skew matrix of even size with both triangles.
 pub(crate) fn pfaffian_polynomial_in_field<R: Ring>(
-    options: &Options,
+    context: &Context,
     ring: &R,
     a: ArrayView2<'_, R::Element>,
 ) -> Result<Vec<R::Element>> {
@@ -29,7 +28,7 @@ pub(crate) fn pfaffian_polynomial_in_field<R: Ring>(
     let a = matrix.as_slice_mut().expect("it is row-major");
     // Entries that become zero are not written, since they are not read again.
     for e in (2..n).step_by(2) {
-        options.report(e, n)?;
+        context.report(e, n)?;
         let f = e + 1;
         let Some(offset) = simplest_pivot(ring, &a[(e - 2) * n..][e..n]) else { continue };
         let pivot = e + offset;
@@ -67,5 +66,5 @@ pub(crate) fn pfaffian_polynomial_in_field<R: Ring>(
         }
     }
     // F is read from the rows f_j, as −Fᵀ.
-    charpoly_of_hessenberg(options, ring, matrix.slice(s![n.min(1)..;2, ..;2]), Clone::clone)
+    charpoly_of_hessenberg(context, ring, matrix.slice(s![n.min(1)..;2, ..;2]), Clone::clone)
 }

@@ -1,6 +1,6 @@
 //! Many short lists in one allocation: the rows of a sparse matrix, or the neighbours in a graph.
 
-use crate::{Result, allocate};
+use crate::base::{Result, allocate};
 
 /// Calls its argument with each item and the list that it belongs to, the same way every time.
 type Items<'a, V> = dyn Fn(&mut dyn FnMut(usize, V)) + 'a;

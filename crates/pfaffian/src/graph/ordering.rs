@@ -1,7 +1,7 @@
 //! Reverse Cuthill–McKee: an order of a graph's vertices that keeps neighbours close.
 
 use super::lists::Lists;
-use crate::{Error, ErrorKind, Result, allocate};
+use crate::base::{Error, ErrorKind, Result, allocate};
 
 /// Searches for a better start vertex, at most.
 const MAX_RESTARTS: usize = 4;
@@ -47,6 +47,38 @@ fn places(graph: &Lists<u32>, crowded: usize) -> Result<Vec<u32>> {
         places[vertex as usize] = place as u32;
     }
     Ok(places)
+}
+
+/// Rows in a new order.
+#[derive(Clone)]
+pub(crate) struct Order {
+    /// The row at each place.
+    pub rows: Vec<usize>,
+    pub is_odd: bool,
+}
+
+impl Order {
+    pub(crate) fn identity(n: usize) -> Self {
+        Self { rows: (0..n).collect(), is_odd: false }
+    }
+
+    pub(crate) fn from_places(places: Vec<u32>) -> Self {
+        let mut rows = vec![0; places.len()];
+        places.iter().enumerate().for_each(|(row, &place)| rows[place as usize] = row);
+        Self { rows, is_odd: is_odd(places) }
+    }
+
+    /// The place of each row.
+    pub(crate) fn places(&self) -> Vec<usize> {
+        let mut places = vec![0; self.rows.len()];
+        self.rows.iter().enumerate().for_each(|(place, &row)| places[row] = place);
+        places
+    }
+
+    pub(crate) fn swap(&mut self, first: usize, second: usize) {
+        self.rows.swap(first, second);
+        self.is_odd ^= first != second;
+    }
 }
 
 /// Whether a permutation is odd.

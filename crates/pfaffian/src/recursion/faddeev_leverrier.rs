@@ -10,31 +10,27 @@
 
 use ndarray::ArrayView2;
 
-use super::{Expansion, Form, LeftFactor, Rescale, divide, half_trace, mirror, zeros};
-use crate::multiplier::Multiplier;
-use crate::ring::Ring;
-use crate::{Options, Result};
+use super::{LeftFactor, SizedForm, half_trace, zeros};
+use crate::base::{Context, Multiplier, Result, Ring, divided, mirror_lower};
+use crate::general::Expansion;
+use crate::scaling::range::Rescale;
 
 pub(super) fn expand<R: Ring>(
-    options: &Options,
+    context: &Context,
     multiplier: Multiplier<'_, R>,
-    j: &Form<'_, R>,
+    j: &SizedForm<'_, R>,
     a: ArrayView2<'_, R::Element>,
     rescale: Rescale<'_, R::Element>,
 ) -> Result<Expansion<R::Element>> {
     let (ring, size, m) = (multiplier.ring, a.nrows(), a.nrows() / 2);
-    let mut b = LeftFactor::new(options, multiplier, zeros(ring, size)?);
+    let mut b = LeftFactor::new(context, multiplier, zeros(ring, size)?);
     b.set(j, a);
     let (mut n, mut next) = (j.negated()?, zeros(ring, size)?);
-    let (mut coefficients, mut exponents) = (Vec::with_capacity(m + 1), Vec::with_capacity(m + 1));
-    coefficients.push(ring.one());
-    exponents.push(0);
-
-    let mut exponent = 0;
+    let (mut coefficients, mut exponents, mut exponent) = (vec![ring.one()], vec![0], 0);
     for k in 1..=m {
-        coefficients.push(divide(ring, half_trace(ring, a, n.view()), k)?);
+        coefficients.push(divided(ring, half_trace(ring, a, n.view()), k)?);
         exponents.push(exponent);
-        options.report(k, m)?;
+        context.report(k, m)?;
         if k == m {
             break;
         } else if k == 1 {
@@ -43,9 +39,9 @@ pub(super) fn expand<R: Ring>(
             b.multiply(&n, &mut next);
         }
         j.subtract_multiple(&coefficients[k], &mut next);
-        mirror(ring, &mut next);
+        mirror_lower(ring, next.view_mut());
         exponent += rescale(&mut next);
         std::mem::swap(&mut n, &mut next);
     }
-    Ok(Expansion { coefficients, exponents, adjugate: n })
+    Ok(Expansion { coefficients, exponents, matrix: n })
 }

@@ -1,119 +1,26 @@
 //! The matrix J, and the few things that the recursions do with it.
 
-use std::any::Any;
-use std::fmt;
-use std::sync::Arc;
-
 use ndarray::{Array2, ArrayView2};
-use pfaffian_kernel::Update;
 
 use super::{half_trace, zeros};
-use crate::multiplier::Multiplier;
-use crate::ring::Ring;
-use crate::{Algorithm, Error, ErrorKind, Options, Result, allocate};
+use crate::base::{Multiplier, Result, Ring, Update, entries_mut, mirror_lower, zip_into};
 
-/// The skew matrix J with J² = −I in the Pfaffian polynomial pf(t·J + A).
-///
-/// The Pfaffian and its adjugate do not depend on it. The polynomial's leading coefficient is pf J.
-#[derive(Clone, Default)]
-pub struct SymplecticForm(Choice);
-
-#[derive(Clone, Default)]
-enum Choice {
-    #[default]
+pub(crate) enum Form<'a, E> {
+    /// Blocks [[0, 1], [−1, 0]] along the diagonal.
     Interleaved,
+    /// [[0, I], [−I, 0]].
     Split,
-    /// An `Array2` of ring elements.
-    Matrix(Arc<dyn Any + Send + Sync>),
-}
-
-impl SymplecticForm {
-    /// Blocks `[[0, 1], [−1, 0]]` along the diagonal. This is the default.
-    pub fn interleaved() -> Self {
-        Self(Choice::Interleaved)
-    }
-
-    /// `[[0, I], [−I, 0]]`.
-    pub fn split() -> Self {
-        Self(Choice::Split)
-    }
-
-    /// Any other J, with entries of the result's type. It is checked when it is used.
-    ///
-    /// Only the recursions take it, and they then spend matrix products on it.
-    pub fn from_matrix<E: Send + Sync + 'static>(j: Array2<E>) -> Self {
-        Self(Choice::Matrix(Arc::new(j)))
-    }
-
-    pub(crate) fn is_matrix(&self) -> bool {
-        matches!(self.0, Choice::Matrix(_))
-    }
-
-    pub(crate) fn is_split(&self) -> bool {
-        matches!(self.0, Choice::Split)
-    }
-
-    /// The polynomial for this J, from a `compute` that takes any J if the algorithm is a recursion
-    /// and otherwise only the default one.
-    pub(crate) fn polynomial<E: Clone, C>(
-        &self,
-        options: &Options,
-        a: ArrayView2<'_, E>,
-        negate: impl Fn(&C) -> C,
-        compute: impl FnOnce(&Options, ArrayView2<'_, E>) -> Result<Vec<C>>,
-    ) -> Result<Vec<C>> {
-        let n = a.nrows();
-        if n % 2 == 1 {
-            let message =
-                format!("the Pfaffian polynomial needs an even size, and the matrix is {n}×{n}");
-            return Err(Error::new(ErrorKind::InvalidArgument, message));
-        }
-        match (&self.0, options.algorithm) {
-            (Choice::Interleaved, _) => compute(options, a),
-            (_, algorithm) if algorithm.is_recursion() => compute(options, a),
-            (Choice::Split, _) => {
-                let source = |i: usize| i / 2 + i % 2 * (n / 2);
-                let interleaved =
-                    allocate::from_fn(n, n, |i, j| a[[source(i), source(j)]].clone())?;
-                let coefficients = compute(
-                    &options.clone().symplectic_form(Self::interleaved()),
-                    interleaved.view(),
-                )?;
-                Ok(if split_is_negative(n) {
-                    coefficients.iter().map(negate).collect()
-                } else {
-                    coefficients
-                })
-            }
-            (Choice::Matrix(_), Algorithm::Auto) => {
-                compute(&options.clone().algorithm(Algorithm::PreparataSarwate), a)
-            }
-            (Choice::Matrix(_), algorithm) => {
-                let message =
-                    format!("{algorithm} cannot take J as a matrix; use preparata-sarwate");
-                Err(Error::new(ErrorKind::Unsupported, message))
-            }
-        }
-    }
-}
-
-impl fmt::Debug for SymplecticForm {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self.0 {
-            Choice::Interleaved => "SymplecticForm::interleaved()",
-            Choice::Split => "SymplecticForm::split()",
-            Choice::Matrix(_) => "SymplecticForm::from_matrix(..)",
-        })
-    }
+    /// Any skew J with J² = −I, and its Pfaffian.
+    Matrix(&'a Array2<E>, E),
 }
 
 /// Whether pf [[0, I], [−I, 0]] is −1.
-fn split_is_negative(n: usize) -> bool {
+pub(crate) fn split_is_negative(n: usize) -> bool {
     n / 2 % 4 >= 2
 }
 
 /// J at one size over one ring.
-pub(super) struct Form<'a, R: Ring> {
+pub(super) struct SizedForm<'a, R: Ring> {
     multiplier: Multiplier<'a, R>,
     shape: Shape<'a, R::Element>,
 }
@@ -124,47 +31,22 @@ enum Shape<'a, E> {
     Dense(&'a Array2<E>),
 }
 
-impl<'a, R: Ring> Form<'a, R> {
+impl<'a, R: Ring> SizedForm<'a, R> {
     /// J, and its Pfaffian unless that is known to be 1.
     pub(super) fn new(
-        options: &'a Options,
         multiplier: Multiplier<'a, R>,
+        form: &Form<'a, R::Element>,
         n: usize,
-    ) -> Result<(Self, Option<R::Element>)> {
-        let ring = multiplier.ring;
-        let (shape, pfaffian) = match &options.form.0 {
-            Choice::Interleaved => (Shape::Paired((0..n).map(|i| i ^ 1).collect()), None),
-            Choice::Split => (
+    ) -> (Self, Option<R::Element>) {
+        let (shape, pfaffian) = match form {
+            Form::Interleaved => (Shape::Paired((0..n).map(|i| i ^ 1).collect()), None),
+            Form::Split => (
                 Shape::Paired((0..n).map(|i| (i + n / 2) % n).collect()),
-                split_is_negative(n).then(|| ring.integer(-1)),
+                split_is_negative(n).then(|| multiplier.ring.integer(-1)),
             ),
-            Choice::Matrix(j) => {
-                let invalid = |why: String| {
-                    Error::new(ErrorKind::InvalidArgument, format!("J is not valid: {why}"))
-                };
-                let j = j
-                    .downcast_ref::<Array2<R::Element>>()
-                    .filter(|j| j.dim() == (n, n))
-                    .ok_or_else(|| {
-                        invalid(format!(
-                            "it must be {n}×{n} with entries of type {}",
-                            std::any::type_name::<R::Element>()
-                        ))
-                    })?;
-                let pfaffian = Options::new()
-                    .threads(1)
-                    .pfaffian_in(ring, j)
-                    .map_err(|error| invalid(error.to_string()))?;
-                let mut sum = zeros(ring, n)?;
-                sum.diag_mut().fill(ring.one());
-                multiplier.multiply(sum.view_mut(), j.view(), j.view(), Update::Add);
-                if !sum.iter().all(|entry| ring.is_negligible(entry, &ring.one())) {
-                    return Err(invalid("its square is not −I".to_owned()));
-                }
-                (Shape::Dense(j), Some(pfaffian))
-            }
+            Form::Matrix(j, pfaffian) => (Shape::Dense(j), Some(pfaffian.clone())),
         };
-        Ok((Self { multiplier, shape }, pfaffian))
+        (Self { multiplier, shape }, pfaffian)
     }
 
     /// −J, column-major.
@@ -176,7 +58,7 @@ impl<'a, R: Ring> Form<'a, R> {
         };
         let mut negated = zeros(ring, n)?;
         self.subtract_multiple(&ring.one(), &mut negated);
-        super::mirror(ring, &mut negated);
+        mirror_lower(ring, negated.view_mut());
         Ok(negated)
     }
 
@@ -185,10 +67,13 @@ impl<'a, R: Ring> Form<'a, R> {
         let ring = self.multiplier.ring;
         match &self.shape {
             Shape::Paired(partners) => {
-                for (i, &partner) in partners.iter().enumerate() {
-                    target.row_mut(i).zip_mut_with(&x.row(partner), |target, x| {
-                        *target = if i < partner { x.clone() } else { ring.neg(x) };
-                    });
+                let (n, by_rows) = (partners.len(), target.is_standard_layout());
+                for (outer, line) in entries_mut(target).chunks_exact_mut(n).enumerate() {
+                    for (inner, entry) in line.iter_mut().enumerate() {
+                        let (i, j) = if by_rows { (outer, inner) } else { (inner, outer) };
+                        let other = &x[[partners[i], j]];
+                        *entry = if i < partners[i] { other.clone() } else { ring.neg(other) };
+                    }
                 }
             }
             Shape::Dense(j) => {
@@ -220,12 +105,8 @@ impl<'a, R: Ring> Form<'a, R> {
             Shape::Dense(j) => {
                 let mut half = zeros(ring, j.nrows())?;
                 self.multiply(x, &mut half);
-                self.multiplier.multiply_lower(
-                    target.view_mut(),
-                    half.view(),
-                    j.view(),
-                    Update::Subtract,
-                );
+                let (target, j) = (target.view_mut(), j.view());
+                self.multiplier.multiply_lower(target, half.view(), j, Update::Subtract);
             }
         }
         Ok(())
@@ -241,7 +122,7 @@ impl<'a, R: Ring> Form<'a, R> {
                 }
             }
             Shape::Dense(j) => {
-                target.zip_mut_with(*j, |target, j| *target = ring.sub(target, &ring.mul(c, j)))
+                zip_into(target, j.view(), |target, j| *target = ring.sub(target, &ring.mul(c, j)))
             }
         }
     }

@@ -5,9 +5,7 @@
 
 use ndarray::{Array2, ArrayView1, ArrayView2, Axis, aview1};
 
-use super::mirror;
-use crate::ring::Ring;
-use crate::{Result, allocate};
+use crate::base::{CONTIGUOUS, Result, Ring, allocate, mirror_lower};
 
 pub(super) struct Powers<'a, R: Ring> {
     ring: &'a R,
@@ -35,7 +33,7 @@ impl<'a, R: Ring> Powers<'a, R> {
     pub(super) fn store(&mut self, r: usize, power: ArrayView2<'_, R::Element>) {
         for j in 0..self.size {
             let place = self.place(r, j);
-            ndarray::aview_mut1(&mut self.entries[place]).assign(&below(power, j));
+            self.entries[place].clone_from_slice(below(power, j).to_slice().expect(CONTIGUOUS));
         }
     }
 
@@ -44,7 +42,7 @@ impl<'a, R: Ring> Powers<'a, R> {
         for j in 0..self.size {
             below_mut(target, j).clone_from_slice(&self.entries[self.place(r, j)]);
         }
-        mirror(self.ring, target);
+        mirror_lower(self.ring, target.view_mut());
     }
 
     /// tr(Q_r·x)/2 for each r below `count`, and a skew x.
@@ -79,7 +77,7 @@ impl<'a, R: Ring> Powers<'a, R> {
                 }
             }
         }
-        mirror(ring, target);
+        mirror_lower(ring, target.view_mut());
     }
 }
 
@@ -88,5 +86,5 @@ fn below<E>(x: ArrayView2<'_, E>, j: usize) -> ArrayView1<'_, E> {
 }
 
 fn below_mut<E>(x: &mut Array2<E>, j: usize) -> &mut [E] {
-    &mut x.column_mut(j).into_slice().expect("made by `zeros`")[j + 1..]
+    &mut x.column_mut(j).into_slice().expect(CONTIGUOUS)[j + 1..]
 }

@@ -10,24 +10,25 @@
 //! of F. Johansson, arXiv:2011.12573, carried over to the Pfaffian.
 
 use ndarray::ArrayView2;
-use pfaffian_kernel::Update;
 
 use super::powers::Powers;
-use super::{Expansion, Form, LeftFactor, Rescale, divide, half_trace, mirror, zeros};
-use crate::multiplier::Multiplier;
-use crate::ring::Ring;
-use crate::{Options, Result};
+use super::{LeftFactor, SizedForm, half_trace, zeros};
+use crate::base::{
+    Context, Multiplier, Result, Ring, Update, assign, divided, entries_mut, mirror_lower,
+};
+use crate::general::Expansion;
+use crate::scaling::range::Rescale;
 
 pub(super) fn expand<R: Ring>(
-    options: &Options,
+    context: &Context,
     multiplier: Multiplier<'_, R>,
-    j: &Form<'_, R>,
+    j: &SizedForm<'_, R>,
     a: ArrayView2<'_, R::Element>,
     rescale: Rescale<'_, R::Element>,
 ) -> Result<Expansion<R::Element>> {
     let (ring, size, m) = (multiplier.ring, a.nrows(), a.nrows() / 2);
     let products = |s: usize| s - 1 + (m - 1).div_ceil(s);
-    let most = options.max_powers.unwrap_or(m).min(m.isqrt() + 1);
+    let most = context.max_powers.unwrap_or(m).min(m.isqrt() + 1);
     let stride = (1..=most).min_by_key(|&s| products(s)).unwrap_or(1);
 
     // Baby steps. B·Q is not Q·B, so B is the right factor here and the left one later.
@@ -35,25 +36,25 @@ pub(super) fn expand<R: Ring>(
     j.multiply(a, &mut b);
     let (mut n, mut next) = (zeros(ring, size)?, zeros(ring, size)?);
     let (mut q, mut traces) = (Powers::new(ring, size, stride)?, Vec::with_capacity(stride));
-    n.assign(&a);
+    assign(&mut n, a);
     for r in 0..stride {
         if r > 0 {
             // Q = −Qᵀ, and the transpose has the contiguous rows that a left factor should have.
-            next.fill(ring.zero());
+            entries_mut(&mut next).fill(ring.zero());
             multiplier.multiply_lower(next.view_mut(), n.t(), b.view(), Update::Subtract);
-            mirror(ring, &mut next);
+            mirror_lower(ring, next.view_mut());
             std::mem::swap(&mut n, &mut next);
-            options.report(r, products(stride))?;
+            context.report(r, products(stride))?;
         }
         q.store(r, n.view());
         traces.push(j.half_trace(n.view()));
     }
-    n.fill(ring.zero());
+    entries_mut(&mut n).fill(ring.zero());
     j.subtract_multiple(&ring.one(), &mut n);
-    mirror(ring, &mut n);
+    mirror_lower(ring, n.view_mut());
 
     // Giant steps.
-    let mut b_power = LeftFactor::new(options, multiplier, b);
+    let mut b_power = LeftFactor::new(context, multiplier, b);
     let (mut c, mut exponents, mut exponent) = (vec![ring.one()], vec![0], 0);
     for (step, k) in (1..m).step_by(stride).enumerate() {
         let s = stride.min(m - k);
@@ -61,14 +62,14 @@ pub(super) fn expand<R: Ring>(
             for i in 0..r {
                 sum = ring.sub(&sum, &ring.mul(&c[k + i], &traces[r - 1 - i]));
             }
-            c.push(divide(ring, sum, k + r)?);
+            c.push(divided(ring, sum, k + r)?);
             exponents.push(exponent);
         }
         let mut factors: Vec<_> = c[k..k + s - 1].iter().rev().cloned().collect();
         if step == 0 {
             // B^s·N₁ = −J·Q_{s−1}·J joins the sum, and needs no product.
             factors.push(ring.one());
-            next.fill(ring.zero());
+            entries_mut(&mut next).fill(ring.zero());
         } else {
             if step == 1 || s < stride {
                 q.restore(s - 1, &mut next);
@@ -79,12 +80,12 @@ pub(super) fn expand<R: Ring>(
         q.combine(&factors, &mut n);
         j.subtract_sandwich(n.view(), &mut next)?;
         j.subtract_multiple(&c[k + s - 1], &mut next);
-        mirror(ring, &mut next);
+        mirror_lower(ring, next.view_mut());
         exponent += rescale(&mut next);
         std::mem::swap(&mut n, &mut next);
-        options.report(stride + step, products(stride))?;
+        context.report(stride + step, products(stride))?;
     }
-    c.push(divide(ring, half_trace(ring, a, n.view()), m)?);
+    c.push(divided(ring, half_trace(ring, a, n.view()), m)?);
     exponents.push(exponent);
-    Ok(Expansion { coefficients: c, exponents, adjugate: n })
+    Ok(Expansion { coefficients: c, exponents, matrix: n })
 }

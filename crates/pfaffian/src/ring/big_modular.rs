@@ -2,10 +2,11 @@ use std::sync::OnceLock;
 
 use ndarray::ArrayView1;
 use num_traits::{One, Signed, ToPrimitive, Zero};
+use pfaffian_kernel::RingVisitor;
 
 use super::modular::{WITNESSES, modulus_too_small};
 use super::{Modular, Ring};
-use crate::{BigInt, BigUint, Result};
+use crate::base::{BigInt, BigUint, Result};
 
 /// A longer modulus takes more than a second to test, and is treated as composite.
 const MAX_PRIME_BITS: u64 = 4096;
@@ -122,5 +123,9 @@ impl Ring for BigModular {
 
     fn invert(&self, a: &BigUint) -> Option<BigUint> {
         a.modinv(&self.modulus)
+    }
+
+    fn accept_ring_visitor<V: RingVisitor>(visitor: V) -> V::Output {
+        visitor.visit::<true, true>()
     }
 }

@@ -6,7 +6,7 @@
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use crate::{BigInt, BigRational, BigUint};
+use crate::base::{BigInt, BigRational, BigUint};
 
 /// The greatest common divisor, which is not negative.
 pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {

@@ -1,9 +1,10 @@
 use ndarray::ArrayView1;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
+use pfaffian_kernel::RingVisitor;
 
 use super::Ring;
-use crate::BigInt;
+use crate::base::BigInt;
 
 /// The integers, without bound.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -79,6 +80,10 @@ impl Ring for Integers {
 
     fn invert(&self, a: &BigInt) -> Option<BigInt> {
         a.abs().is_one().then(|| a.clone())
+    }
+
+    fn accept_ring_visitor<V: RingVisitor>(visitor: V) -> V::Output {
+        visitor.visit::<true, false>()
     }
 }
 

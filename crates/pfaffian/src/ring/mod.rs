@@ -18,6 +18,7 @@ mod integers;
 mod modular;
 mod polynomials;
 mod rationals;
+pub(crate) mod wide;
 
 pub use big_modular::BigModular;
 pub use integers::Integers;

@@ -1,8 +1,9 @@
 use ndarray::ArrayView1;
 use num_traits::Signed;
+use pfaffian_kernel::RingVisitor;
 
 use super::Ring;
-use crate::{BigInt, Error, ErrorKind, Result};
+use crate::base::{BigInt, Error, Result, power};
 
 /// No composite number below 3·10²³ passes the Miller–Rabin test to all of these bases.
 pub(super) const WITNESSES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
@@ -69,11 +70,7 @@ impl Modular {
         // Four bases are enough below 3,215,031,751.
         let enough = if self.modulus < 1 << 31 { 4 } else { WITNESSES.len() };
         WITNESSES[..enough].iter().all(|base| {
-            let mut power = 1;
-            for bit in (twos..=minus_one.ilog2()).rev() {
-                power = self.mul(&power, &power);
-                power = if minus_one >> bit & 1 == 1 { self.mul(&power, base) } else { power };
-            }
+            let power = power(self, base, minus_one >> twos);
             let squares = std::iter::successors(Some(power), |x| Some(self.mul(x, x)));
             power == 1 || squares.take(twos as usize).any(|x| x == minus_one)
         })
@@ -102,7 +99,7 @@ impl Modular {
 }
 
 pub(super) fn modulus_too_small() -> Error {
-    Error::new(ErrorKind::InvalidArgument, "a modulus must be at least 2")
+    Error::invalid("a modulus must be at least 2")
 }
 
 impl Ring for Modular {
@@ -186,5 +183,9 @@ impl Ring for Modular {
         }
         let inverse = if is_negative { self.neg(&cofactors[1]) } else { cofactors[1] };
         (remainders[1] == 1).then_some(inverse)
+    }
+
+    fn accept_ring_visitor<V: RingVisitor>(visitor: V) -> V::Output {
+        visitor.visit::<true, true>()
     }
 }

@@ -1,10 +1,11 @@
 use ndarray::ArrayView1;
 use num_traits::{One, Zero};
+use pfaffian_kernel::RingVisitor;
 
 use super::divisors::{fraction, gcd};
 use super::integers::are_opposite;
 use super::{Integers, Ring};
-use crate::{BigInt, BigRational};
+use crate::base::{BigInt, BigRational};
 
 /// The rationals, without bound.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -76,6 +77,10 @@ impl Ring for Rationals {
 
     fn invert(&self, a: &BigRational) -> Option<BigRational> {
         (!a.is_zero()).then(|| a.recip())
+    }
+
+    fn accept_ring_visitor<V: RingVisitor>(visitor: V) -> V::Output {
+        visitor.visit::<true, true>()
     }
 }
 

@@ -1,14 +1,12 @@
 //! A skew matrix G = G₀ + Σ x·vᵀ − v·xᵀ, whose sum waits until it is worth a matrix product.
 
-use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder};
-use pfaffian_kernel::Update;
+use ndarray::{ArrayViewMut2, ShapeBuilder};
+use pfaffian_kernel::simd::dispatch;
 
 use super::product::{PADDING, SkewProduct};
-use crate::factorization::{level_two, on_kernel};
-use crate::scalar::FloatExt;
-use crate::{Float, Options, Result, allocate};
-
-const FITS: &str = "the buffer holds that many columns";
+use crate::base::{CONTIGUOUS, Context, Number, Result, Triangle, allocate};
+use crate::dense::ldl::on_kernel;
+use crate::dense::skew_update::Pairs;
 
 /// Up to this many bytes of a triangle, an update is best applied by the next product's pass over
 /// it. Set by `simulation --delays`, as is the next.
@@ -27,27 +25,24 @@ struct Columns<T> {
     height: usize,
 }
 
-impl<T: Float> Columns<T> {
+impl<T: Number> Columns<T> {
     fn zeros(height: usize, count: usize) -> Result<Self> {
         let buffer = allocate::zeroed::<T>(height * count + PADDING)?;
-        Ok(Self {
-            start: buffer.as_ptr().addr().wrapping_neg() % 64 / size_of::<T>(),
-            buffer,
-            height,
-        })
+        let start = buffer.as_ptr().addr().wrapping_neg() % 64 / size_of::<T>();
+        Ok(Self { buffer, start, height })
     }
 
     fn from(&self, j: usize) -> &[T] {
         &self.buffer[self.start + j * self.height..]
     }
 
-    fn view(&self, rows: usize, count: usize) -> ArrayView2<'_, T> {
-        ArrayView2::from_shape((rows, count).strides((1, self.height)), self.from(0)).expect(FITS)
+    fn pairs(&self, depth: usize) -> Pairs<'_, T> {
+        Pairs { entries: self.from(0), stride: self.height, depth }
     }
 
     fn view_mut(&mut self, size: usize) -> ArrayViewMut2<'_, T> {
         let shape = (size, size).strides((1, self.height));
-        ArrayViewMut2::from_shape(shape, &mut self.buffer[self.start..]).expect(FITS)
+        ArrayViewMut2::from_shape(shape, &mut self.buffer[self.start..]).expect(CONTIGUOUS)
     }
 
     fn column_mut(&mut self, j: usize) -> &mut [T] {
@@ -62,18 +57,17 @@ pub(super) struct Inverse<T> {
     settled: Columns<T>,
     /// x₀, v₀, x₁, v₁, …
     vectors: Columns<T>,
-    /// v₀, −x₀, v₁, −x₁, …
-    partners: Columns<T>,
     depth: usize,
-    weights: Vec<T>,
+    /// The pairs that may wait.
+    delay: usize,
     padded: [Columns<T>; 2],
     sweeps_backwards: bool,
     /// Whether a lone update is applied by the next product.
     fuses: bool,
 }
 
-impl<T: Float> Inverse<T> {
-    pub(super) fn new(options: &Options, size: usize) -> Result<Self> {
+impl<T: Number> Inverse<T> {
+    pub(super) fn new(context: &Context, size: usize) -> Result<Self> {
         let delay = default_delay(size);
         // An odd multiple spreads a row over the sets of the cache.
         let height = (size.div_ceil(PADDING) | 1) * PADDING;
@@ -82,12 +76,11 @@ impl<T: Float> Inverse<T> {
             size,
             settled: Columns::zeros(height, height)?,
             vectors: Columns::zeros(height, 2 * delay)?,
-            partners: Columns::zeros(height, 2 * delay)?,
             depth: 0,
-            weights: vec![T::zero(); 2 * delay],
+            delay,
             padded: [Columns::zeros(padded, 1)?, Columns::zeros(padded, 1)?],
             sweeps_backwards: false,
-            fuses: options.backend_is_auto() && size * size / 2 * size_of::<T>() <= FUSED_BYTES,
+            fuses: context.backend_is_auto() && size * size / 2 * size_of::<T>() <= FUSED_BYTES,
         })
     }
 
@@ -102,26 +95,22 @@ impl<T: Float> Inverse<T> {
     }
 
     /// Makes room for `delay` pairs.
-    pub(super) fn set_delay(&mut self, options: &Options, delay: usize) -> Result<()> {
-        self.flush(options)?;
-        let zeros = || Columns::zeros(self.settled.height, 2 * delay);
-        (self.vectors, self.partners) = (zeros()?, zeros()?);
-        self.weights.resize(2 * delay, T::zero());
+    pub(super) fn set_delay(&mut self, context: &Context, delay: usize) -> Result<()> {
+        self.flush(context)?;
+        (self.vectors, self.delay) = (Columns::zeros(self.settled.height, 2 * delay)?, delay);
         self.fuses = false;
         Ok(())
     }
 
     /// Applies every update.
-    pub(super) fn flush(&mut self, options: &Options) -> Result<()> {
-        let (n, depth) = (self.size, self.depth);
-        if depth == 0 {
+    pub(super) fn flush(&mut self, context: &Context) -> Result<()> {
+        if self.depth == 0 {
             return Ok(());
         }
-        let (left, right) = (self.vectors.view(n, depth), self.partners.view(n, depth));
+        let (n, pairs) = (self.size, self.vectors.pairs(self.depth));
         let mut settled = self.settled.view_mut(n);
-        on_kernel(options, n, |multiplier| {
-            multiplier.multiply_lower(settled.view_mut(), left, right.t(), Update::Add);
-            Ok(())
+        on_kernel(context, n, |kernel| {
+            pairs.add_to(kernel, 0..n, Triangle::Lower, settled.view_mut())
         })?;
         for j in 0..n {
             settled[[j, j]] = T::zero();
@@ -137,13 +126,7 @@ impl<T: Float> Inverse<T> {
         below.copy_from_slice(&self.settled.from(j)[j..self.size]);
         let row = self.settled.from(0)[j..].iter().step_by(self.settled.height);
         above.iter_mut().zip(row).for_each(|(entry, &mirror)| *entry = -mirror);
-        // The partners are not read, so that they stay out of the cache.
-        for l in (0..self.depth).step_by(2) {
-            self.weights[l] = self.vectors.from(l + 1)[j];
-            self.weights[l + 1] = -self.vectors.from(l)[j];
-        }
-        self.add_pending(target);
-
+        self.vectors.pairs(self.depth).add_column(j, 0, target);
         target[j] = T::zero();
     }
 
@@ -157,25 +140,15 @@ impl<T: Float> Inverse<T> {
         let pair = (self.fuses && self.depth == 2).then(|| [0, 1].map(|l| self.vectors.from(l)));
         self.depth = if pair.is_some() { 0 } else { self.depth };
         let (matrix, backwards) = (&mut buffer[*start..], self.sweeps_backwards);
-        SkewProduct { target: output, matrix, stride: *height, x: input, pair, backwards }.run();
+        let (padded_x, stride) = (&*input, *height);
+        dispatch(SkewProduct { target: output, matrix, stride, x: padded_x, pair, backwards });
         target.copy_from_slice(&output[..self.size]);
-        for l in (0..self.depth).step_by(2) {
-            self.weights[l] = T::dot(self.vectors.from(l + 1), x);
-            self.weights[l + 1] = -T::dot(self.vectors.from(l), x);
-        }
-        self.add_pending(target);
-    }
-
-    fn add_pending(&self, target: &mut [T]) {
-        let weights = &self.weights[..self.depth];
-        level_two::add_columns(target, self.vectors.from(0), self.vectors.height, weights);
+        self.vectors.pairs(self.depth).add_product(x, 0, target);
     }
 
     /// Overwrites column `j` of G, and row `j` to match.
     pub(super) fn replace_column(&mut self, j: usize, column: &[T]) {
-        for l in 0..self.depth {
-            (self.vectors.column_mut(l)[j], self.partners.column_mut(l)[j]) = Default::default();
-        }
+        (0..self.depth).for_each(|l| self.vectors.column_mut(l)[j] = T::zero());
         let Columns { buffer, start, height } = &mut self.settled;
         let top = j / PADDING * PADDING;
         let columns = buffer[*start..].chunks_exact_mut(*height).take(top + PADDING);
@@ -184,15 +157,13 @@ impl<T: Float> Inverse<T> {
     }
 
     /// Adds x·vᵀ − v·xᵀ.
-    pub(super) fn add_pair(&mut self, options: &Options, x: &[T], v: &[T]) -> Result<()> {
+    pub(super) fn add_pair(&mut self, context: &Context, x: &[T], v: &[T]) -> Result<()> {
         let (n, l) = (self.size, self.depth);
         self.vectors.column_mut(l)[..n].copy_from_slice(x);
         self.vectors.column_mut(l + 1)[..n].copy_from_slice(v);
-        self.partners.column_mut(l)[..n].copy_from_slice(v);
-        self.partners.column_mut(l + 1).iter_mut().zip(x).for_each(|(entry, &x)| *entry = -x);
         self.depth += 2;
-        if self.depth == self.weights.len() {
-            self.flush(options)?;
+        if self.depth == 2 * self.delay {
+            self.flush(context)?;
         }
         Ok(())
     }

@@ -20,10 +20,10 @@ use ndarray::{Array2, Axis, aview1};
 
 use super::change::{Change, replace_rows};
 use super::sums::norm;
-use super::{Pending, Updater};
-use crate::factorization::Factorization;
-use crate::scalar::FloatExt;
-use crate::{Float, Options, Result, Scaled, Triangle, allocate};
+use super::{Chain, Pending};
+use crate::base::{CONTIGUOUS, Context, Number, Result, Scaled, Triangle, allocate};
+use crate::dense::Elimination;
+use crate::dense::ldl::Ldl;
 
 /// W, Y and K of a move, with the vectors as rows.
 #[derive(Clone)]
@@ -32,8 +32,6 @@ pub(super) struct Response<T> {
     y: Array2<T>,
     core: Array2<T>,
 }
-
-const CONTIGUOUS: &str = "the updater chooses the layout of its matrices";
 
 fn row<T>(matrix: &Array2<T>, l: usize) -> &[T] {
     matrix.row(l).to_slice().expect(CONTIGUOUS)
@@ -44,11 +42,11 @@ fn pairs<T>(matrix: &Array2<T>) -> impl Iterator<Item = (&[T], &[T])> {
 }
 
 /// Whether products with a vector of this norm stay in range.
-fn is_moderate<T: Float>(norm: f64) -> bool {
+fn is_moderate<T: Number>(norm: f64) -> bool {
     (1.0 / T::SAFE..=T::SAFE).contains(&norm)
 }
 
-impl<T: Float> Updater<T> {
+impl<T: Number> Chain<T> {
     /// The Pfaffian with row `i` replaced by `self.row`, unless that has an extreme norm or is not
     /// finite. It leaves g in `self.column` and r in `self.ratio`.
     pub(super) fn pfaffian_with_row(&mut self, i: usize) -> Result<Option<Scaled<T>>> {
@@ -79,7 +77,7 @@ impl<T: Float> Updater<T> {
         g.iter_mut().for_each(|entry| *entry *= reciprocal);
 
         self.inverse.replace_column(i, g);
-        self.inverse.add_pair(&self.options, g, h)?;
+        self.inverse.add_pair(&self.context, g, h)?;
 
         let old = self.matrix.column(i).to_slice().expect(CONTIGUOUS);
         h.copy_from_slice(old);
@@ -91,12 +89,14 @@ impl<T: Float> Updater<T> {
     }
 
     /// Keeps any change as the proposal, and gives the Pfaffian after it.
-    pub(super) fn evaluate(&mut self, change: Change<T>) -> Result<Scaled<T>> {
+    pub(crate) fn propose(&mut self, change: Change<T>) -> Result<Scaled<T>> {
         let response = if self.is_regular { self.respond(&change)? } else { None };
-        let options = self.options.clone().trust(Triangle::Upper);
+        let of = |a: &Array2<T>| {
+            Elimination::parlett_reid(&self.context, Triangle::Upper).of_copy(a.view(), None)
+        };
         let pfaffian = match &response {
-            Some(response) => self.pfaffian * options.scaled_pfaffian(&response.core)?,
-            None => options.scaled_pfaffian(&change.applied_to(&options, &self.matrix)?)?,
+            Some(response) => self.pfaffian * of(&response.core)?,
+            None => of(&change.applied_to(&self.context, &self.matrix)?)?,
         };
         self.pending = Some((Pending::Change(Box::new((change, response))), pfaffian));
         Ok(pfaffian)
@@ -130,18 +130,13 @@ impl<T: Float> Updater<T> {
             if w.iter().all(T::is_zero) {
                 continue;
             }
-            match change {
-                Change::Rows { indices, .. } if l % 2 == 0 => {
-                    self.inverse.column(indices[l / 2], y)
-                }
-                Change::Rows { indices, .. } => {
-                    self.scaling.apply(w, Some(indices[l / 2]));
-                    self.inverse.multiply(w, y);
-                }
-                Change::Pairs(_) => {
-                    self.scaling.apply(w, None);
-                    self.inverse.multiply(w, y);
-                }
+            let index =
+                if let Change::Rows { indices, .. } = change { Some(indices[l / 2]) } else { None };
+            if let Some(index) = index.filter(|_| l % 2 == 0) {
+                self.inverse.column(index, y);
+            } else {
+                self.scaling.apply(w, index);
+                self.inverse.multiply(w, y);
             }
             if !is_moderate::<T>(norm(w)) {
                 return Ok(None);
@@ -170,8 +165,8 @@ impl<T: Float> Updater<T> {
 
     /// Makes a move from its response, if an update can.
     pub(super) fn update(&mut self, change: &Change<T>, response: &Response<T>) -> Result<bool> {
-        let core = Factorization::new(&Options::new().threads(1), response.core.view())?;
-        if core.scaled_pfaffian().is_zero() {
+        let core = Ldl::new(&Context::default().sequential(), response.core.view())?;
+        if core.pfaffian.is_zero() {
             return Ok(false);
         }
         let terms = core.split_inverse(response.y.view())?;
@@ -180,10 +175,10 @@ impl<T: Float> Updater<T> {
         }
         match change {
             Change::Rows { indices, rows } => replace_rows(&mut self.matrix, indices, rows.view()),
-            Change::Pairs(_) => self.matrix = change.applied_to(&self.options, &self.matrix)?,
+            Change::Pairs(_) => self.matrix = change.applied_to(&self.context, &self.matrix)?,
         }
         pairs(&response.w).for_each(|(u, v)| self.probe.add_pair(u, v));
-        pairs(&terms).try_for_each(|(x, v)| self.inverse.add_pair(&self.options, x, v))?;
+        pairs(&terms).try_for_each(|(x, v)| self.inverse.add_pair(&self.context, x, v))?;
         Ok(true)
     }
 }

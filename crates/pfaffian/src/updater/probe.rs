@@ -4,10 +4,10 @@
 //! The miss is a random sample of the residual S·x − w, for the very vector that is about to be used.
 
 use ndarray::ArrayView2;
+use pfaffian_kernel::simd::dispatch;
 
-use super::sums::{Sums, norm};
-use crate::Float;
-use crate::scalar::FloatExt;
+use super::sums::{Pass, Sums, norm};
+use crate::base::Number;
 
 /// A backward error, in units of ε, that a new factorization would hardly improve on.
 const FRESH_DRIFT: f64 = 256.0;
@@ -22,7 +22,7 @@ pub(super) struct Probe<T> {
     row_norms: Vec<f64>,
 }
 
-impl<T: Float> Probe<T> {
+impl<T: Number> Probe<T> {
     pub(super) fn new(n: usize) -> Self {
         let scattered = |i: u64| {
             let bits = i.wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -30,12 +30,8 @@ impl<T: Float> Probe<T> {
             let size = 0.5 + bits as f64 / 16_777_216.0;
             T::from_f64(if bits.is_multiple_of(2) { size } else { -size })
         };
-        Self {
-            z: (1..=n as u64).map(scattered).collect(),
-            y: vec![T::zero(); n],
-            scale: 0.0,
-            row_norms: vec![0.0; n],
-        }
+        let z = (1..=n as u64).map(scattered).collect();
+        Self { z, y: vec![T::zero(); n], scale: 0.0, row_norms: vec![0.0; n] }
     }
 
     /// Starts afresh from S = D·A·D.
@@ -92,7 +88,7 @@ impl<T: Float> Probe<T> {
 
     /// The sums of row `i` with column `i` of G, and the backward error of that column.
     pub(super) fn sums(&self, i: usize, row: &[T], column: &[T]) -> (Sums<T>, f64) {
-        let sums = Sums::new(row, column, &self.y);
+        let sums = dispatch(Pass { b: row, g: column, y: &self.y });
         let drift = self.relative(sums.y_dot_g + self.z[i], sums.g_norm);
         (sums, drift)
     }

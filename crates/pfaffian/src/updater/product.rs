@@ -6,7 +6,7 @@
 
 use pfaffian_kernel::simd::{self, Lanes, Simd, WithSimd};
 
-use crate::Float;
+use crate::base::Number;
 
 /// The size is a multiple of this, and squares of this side on the diagonal hold both triangles. No
 /// vector has more lanes.
@@ -25,11 +25,7 @@ pub(super) struct SkewProduct<'a, T> {
     pub backwards: bool,
 }
 
-impl<T: Float> SkewProduct<'_, T> {
-    pub(super) fn run(self) {
-        simd::dispatch(self);
-    }
-
+impl<T: Number> SkewProduct<'_, T> {
     #[inline(always)]
     fn pass<S: Simd, const UPDATES: bool>(self, lanes: Lanes<T, S>) {
         let Self { target, matrix, stride, x, pair, backwards } = self;
@@ -60,7 +56,6 @@ impl<T: Float> SkewProduct<'_, T> {
                     }
                     for l in 0..GROUP {
                         let place = group.add(l * stride + i);
-
                         let mut entries = lanes.read(place);
                         if UPDATES {
                             entries = lanes.add_multiple(weights[l][1], u, entries);
@@ -83,7 +78,7 @@ impl<T: Float> SkewProduct<'_, T> {
     }
 }
 
-impl<T: Float> WithSimd for SkewProduct<'_, T> {
+impl<T: Number> WithSimd for SkewProduct<'_, T> {
     type Output = ();
 
     #[inline(always)]

@@ -1,7 +1,6 @@
 //! The powers of two D of the last factorization; most matrices need none.
 
-use crate::Float;
-use crate::scalar::FloatExt;
+use crate::base::Number;
 
 #[derive(Clone)]
 pub(super) struct Scaling(Option<Vec<i64>>);
@@ -12,7 +11,7 @@ impl Scaling {
     }
 
     /// Multiplies a vector by D, and if it is a row of A, by that row's own power too.
-    pub(super) fn apply<T: Float>(&self, vector: &mut [T], row: Option<usize>) {
+    pub(super) fn apply<T: Number>(&self, vector: &mut [T], row: Option<usize>) {
         let Some(exponents) = &self.0 else { return };
         let own = row.map_or(0, |i| exponents[i]);
         for (entry, exponent) in vector.iter_mut().zip(exponents) {
@@ -21,7 +20,7 @@ impl Scaling {
     }
 
     /// Row `i` of D·A·D, given that of A.
-    pub(super) fn scaled<'a, T: Float>(
+    pub(super) fn scaled<'a, T: Number>(
         &self,
         row: &'a [T],
         i: usize,

@@ -1,17 +1,12 @@
 //! The sums that a ratio and its checks need.
 
-use pfaffian_kernel::simd::{self, Lanes, Simd, WithSimd};
+use pfaffian_kernel::simd::{Lanes, Simd, WithSimd};
 
-use crate::Float;
-use crate::scalar::FloatExt;
+use crate::base::Number;
 
 /// The Euclidean norm, without care for its range; NaN if an entry is.
-pub(super) fn norm<T: Float>(x: &[T]) -> f64 {
-    fn squares<R: Float, T: Float>(x: &[T]) -> f64 {
-        let parts: &[R] = bytemuck::cast_slice(x);
-        R::dot(parts, parts).to_c64().re
-    }
-    (if size_of::<T::Real>() == 4 { squares::<f32, T>(x) } else { squares::<f64, T>(x) }).sqrt()
+pub(super) fn norm<T: Number>(x: &[T]) -> f64 {
+    T::sum_of_squares(x).sqrt()
 }
 
 /// What one pass over a new row b, a column g of the inverse and the probe's y gives.
@@ -22,19 +17,13 @@ pub(super) struct Sums<T> {
     pub g_norm: f64,
 }
 
-impl<T: Float> Sums<T> {
-    pub(super) fn new(b: &[T], g: &[T], y: &[T]) -> Self {
-        simd::dispatch(Pass { b, g, y })
-    }
+pub(super) struct Pass<'a, T> {
+    pub b: &'a [T],
+    pub g: &'a [T],
+    pub y: &'a [T],
 }
 
-struct Pass<'a, T> {
-    b: &'a [T],
-    g: &'a [T],
-    y: &'a [T],
-}
-
-impl<T: Float> WithSimd for Pass<'_, T> {
+impl<T: Number> WithSimd for Pass<'_, T> {
     type Output = Sums<T>;
 
     #[inline(always)]

@@ -92,6 +92,24 @@ test_all_floats!(
     a_chain_with_edge_modes
 );
 
+/// One strong row calls for a scaling, which must not mistake the decay for a grading.
+#[test]
+fn entries_that_decay_from_the_diagonal() {
+    let mut rng = seeded(12);
+    for (n, digits) in [(128, 2.0), (128, 5.0), (256, 1.0), (256, 3.0)] {
+        let a = crate::common::skew_from(&pfaffian::ring::Floats::new(), n, |i, j| {
+            let distance = (j / 2 - i / 2) as f64;
+            let is_paired = f64::from(i / 2 == j / 2) + 0.6 * f64::from(i % 2 == 0 && j == i + 3);
+            let tail = random::<f64>(&mut rng) * 10f64.powf(-digits * (0.3 + distance));
+            (is_paired + tail * f64::from((i + j) % 2 == 1))
+                * if i == 9 || j == 9 { 2e4 } else { 1.0 }
+        });
+        let inverse = factorize(&a).unwrap().inverse().unwrap();
+        let miss = largest(&wide(&(a.dot(&inverse) - Array2::<f64>::eye(n))));
+        assert!(miss < 1e-10, "n = {n}, {digits} digits a site: {miss:e}");
+    }
+}
+
 #[test]
 fn a_size_that_uses_threads() {
     let a = random_skew::<f64>(&mut seeded(33), 610);

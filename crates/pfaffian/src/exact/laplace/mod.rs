@@ -8,27 +8,25 @@
 //! full matrix has about 1.62ⁿ minors, and a band of width b at most n·2ᵇ. Nothing is computed that
 //! cancels later, so with many variables this beats the methods that take polynomial time.
 
-mod plan;
+mod minors;
 
+pub(crate) use minors::{MAX_STEPS, Minors, dense_steps};
 use ndarray::ArrayView2;
-pub(super) use plan::{MAX_STEPS, Plan, dense_steps};
 
-use self::plan::Level;
+use self::minors::Level;
 use super::pattern::Pattern;
-use super::{Task, negated_if, spread};
-use crate::ring::Ring;
-use crate::{Error, ErrorKind, Options, Result};
+use crate::base::{Context, Error, ErrorKind, Quantity, Result, Ring, negated_if};
 
-pub(super) fn solve<R: Ring>(
-    options: &Options,
+pub(crate) fn solve<R: Ring>(
+    context: &Context,
     ring: &R,
     a: ArrayView2<'_, R::Element>,
     pattern: &Pattern,
 ) -> Result<Vec<R::Element>> {
     let is_hopeless =
-        pattern.density() == 1.0 && dense_steps(pattern.n, pattern.task).is_infinite();
+        pattern.density() == 1.0 && dense_steps(pattern.n, pattern.quantity).is_infinite();
     let budget = if is_hopeless { 0 } else { MAX_STEPS };
-    let Some(plan) = Plan::new(options, pattern, &pattern.order()?, budget)? else {
+    let Some(plan) = Minors::new(context, pattern, &pattern.order()?, budget)? else {
         let message = format!(
             "laplace is limited to {MAX_STEPS} products, and this matrix needs more; use \
              division-free, which takes polynomial time in any ring"
@@ -43,14 +41,14 @@ pub(super) fn solve<R: Ring>(
         let words: usize = values.iter().take(8).flatten().map(|value| ring.size(value)).sum();
         let step = 50.0 + pattern.words * words as f64 / values.len().clamp(1, 8) as f64;
         let work = step as usize * level.steps.len().div_ceil(level.rows.len().max(1));
-        let degree = (pattern.task == Task::Polynomial).then_some(size);
-        values = spread::map(options, level.rows.len(), work, &|minor| {
-            options.report(done, total)?;
+        let degree = (pattern.quantity == Quantity::PfaffianPolynomial).then_some(size);
+        values = context.map(level.rows.len(), work, &|minor| {
+            context.report(done, total)?;
             Ok(expand(ring, a, level, minor, &values, degree))
         })?;
         done += level.steps.len();
     }
-    options.report(total.max(1), total.max(1))?;
+    context.report(total.max(1), total.max(1))?;
     let signed = values.into_iter().zip(plan.signs).flat_map(|(value, is_negative)| {
         value.into_iter().map(move |entry| negated_if(ring, is_negative, entry))
     });

@@ -6,10 +6,10 @@
 
 use pfaffian_kernel::simd::{self, Simd, Tile, WithSimd};
 
-use super::Prime;
-use crate::exact::Task;
-use crate::exact::pattern::{Order, Pattern};
-use crate::{Result, allocate};
+use crate::base::{Quantity, Result, allocate};
+use crate::exact::pattern::Pattern;
+use crate::graph::ordering::Order;
+use crate::modular::Prime;
 
 /// Floats in a cache line.
 const LINE: usize = 8;
@@ -24,7 +24,7 @@ pub(super) struct Sliver {
 
 /// What the matrices for all primes share. For the adjugate they are [[A, −I], [I, 0]].
 pub(super) struct Shape {
-    pub task: Task,
+    pub quantity: Quantity,
     pub order: Order,
     /// The height and the width of a tile.
     pub tile: [usize; 2],
@@ -47,7 +47,7 @@ impl Shape {
     pub(super) fn new(pattern: &Pattern, order: Order) -> Self {
         let tile @ [height, _] = simd::dispatch(TileShape);
         let mut firsts = pattern.envelope(&order);
-        if pattern.task == Task::Adjugate {
+        if pattern.quantity == Quantity::PfaffianAdjugate {
             firsts.extend(0..pattern.n);
         }
         let (mut slivers, mut len) = (Vec::new(), 0);
@@ -56,7 +56,7 @@ impl Shape {
             slivers.push(Sliver { first, offset: len });
             len += ((index + 1) * height - first) * height;
         }
-        Self { task: pattern.task, order, tile, slivers, len }
+        Self { quantity: pattern.quantity, order, tile, slivers, len }
     }
 
     /// The number of stored entries.
@@ -76,7 +76,7 @@ impl Shape {
             for j in sliver.first..(index + 1) * height {
                 entries.extend((index * height..(index + 1) * height).map(|i| match i {
                     _ if j < i && i < n => entry((rows[i], rows[j])),
-                    _ if j < n && i == n + j && self.task == Task::Adjugate => one,
+                    _ if j < n && i == n + j && self.quantity == Quantity::PfaffianAdjugate => one,
                     _ => zero,
                 }));
             }

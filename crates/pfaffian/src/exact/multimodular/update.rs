@@ -5,11 +5,10 @@ use std::ops::Range;
 use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder, s};
 use pfaffian_kernel::simd::{self, Lanes, Simd, Tile, WithSimd};
 use pfaffian_kernel::tasks::{self, Shared};
-use pfaffian_kernel::{Floats, Update};
 
-use super::Prime;
 use super::envelope::{Envelope, Sliver};
-use crate::multiplier::Multiplier;
+use crate::base::{Floats, Multiplier, Update};
+use crate::modular::Prime;
 
 /// The pivots whose update is still owed to the later columns.
 pub(super) struct Panel {
@@ -64,7 +63,12 @@ impl Panel {
         }
     }
 
-    fn on_kernel(&self, matrix: &mut Envelope, kernel: Multiplier<'_, Floats<f64>>, block: &Block) {
+    fn on_kernel(
+        &self,
+        matrix: &mut Envelope,
+        kernel: Multiplier<'_, Floats<f64>>,
+        block: &SliverProduct,
+    ) {
         const FITS: &str = "a block lies within its sliver";
         let (height, width) = (matrix.height, block.columns.len());
         // Within the pivots' own tile the target overlaps the left factor.
@@ -143,7 +147,7 @@ struct Subtract<'a> {
 }
 
 /// One product, of a sliver's pivot columns and another's weights.
-struct Block {
+struct SliverProduct {
     /// Where the first of `columns` starts in the matrix.
     target: usize,
     /// Where the left factor starts in the matrix.
@@ -158,7 +162,7 @@ struct Block {
 impl Subtract<'_> {
     /// The block in the rows of one active sliver and the columns of another, which is not later.
     #[inline(always)]
-    fn block(&self, height: usize, row: usize, column: usize) -> Option<Block> {
+    fn block(&self, height: usize, row: usize, column: usize) -> Option<SliverProduct> {
         let (panel, corner) = (self.panel, self.panel.active[column] * height);
         let Sliver { first, offset } = self.slivers[panel.active[row]];
         let from = self.depth.start.max(first).max(self.slivers[panel.active[column]].first);
@@ -166,7 +170,7 @@ impl Subtract<'_> {
         if from >= self.depth.end || columns.is_empty() {
             return None;
         }
-        Some(Block {
+        Some(SliverProduct {
             target: offset + (columns.start - first) * height,
             left: offset + (from - first) * height,
             right: (column * panel.width + from - panel.start) * height,
@@ -183,7 +187,7 @@ impl Subtract<'_> {
             ..active.partition_point(|sliver| sliver * height < self.columns.end)
     }
 
-    fn for_each_block(&self, height: usize, visit: impl FnMut(Block)) {
+    fn for_each_block(&self, height: usize, visit: impl FnMut(SliverProduct)) {
         let columns = self.column_positions(height);
         let pairs = self.rows.clone().flat_map(|row| {
             (columns.start..columns.end.min(row + 1)).map(move |column| (row, column))

@@ -4,45 +4,45 @@
 //! entries grow. Where overflow or underflow may have changed the answer, it is done again with an unbounded
 //! exponent.
 
-use ndarray::{Array2, ArrayView2, Zip};
-use pfaffian_kernel::{Blocked, Update};
+use ndarray::{Array2, ArrayView2};
+use pfaffian_kernel::Blocked;
 
-use super::blocks::diagonal_blocks;
-use super::scaling::Equilibration;
-use super::wide::{Number, Wide, narrowed};
-use crate::float::growth::{Growth, THRESHOLD};
-use crate::general::lu::{Elimination, Lu};
-use crate::general::{Task, singular};
-use crate::multiplier::Multiplier;
-use crate::ring::{Floats, Ring};
-use crate::scalar::FloatExt;
-use crate::{Complex64, Error, ErrorKind, Float, Options, Result, Scaled, allocate};
+use crate::base::{
+    Complex64, Context, Error, ErrorKind, Floats, Multiplier, Number, Quantity, Result, Ring,
+    Scaled, Update, allocate, into_entries,
+};
+use crate::dense::growth::{Growth, THRESHOLD};
+use crate::general::lu::{Lu, LuSolution};
+use crate::general::singular;
+use crate::graph::blocks::diagonal_blocks;
+use crate::ring::wide::{Wide, WideNumber};
+use crate::scaling::general::Equilibration;
 
 /// The determinant, adjugate or inverse of a matrix that is not empty.
-pub(super) fn solve<T: Float>(
-    options: &Options,
+pub(crate) fn solve<T: Number>(
+    context: &Context,
     a: ArrayView2<'_, T>,
-    task: Task,
+    quantity: Quantity,
 ) -> Result<Vec<Scaled<T>>> {
     let prepared = Prepared::new(a);
     let b = prepared.matrix(a, T::times_power_of_two)?;
     let ring = Floats::<T>::new();
-    let multiplier = options.multiplier(&ring)?;
-    let found = factor::<T, _>(options, multiplier, b.view(), task)?;
+    let multiplier = context.multiplier(&ring)?;
+    let found = factor::<T, _>(context, multiplier, b.view(), quantity)?;
     if !prepared.may_be_out_of_range(a, &found) {
-        return prepared.answer(multiplier, b.view(), &found, task);
+        return prepared.answer(multiplier, b.view(), &found, quantity);
     }
     drop((b, found));
     let b = prepared.matrix(a, |entry, shift| Scaled::new(entry.to_c64(), shift))?;
     let multiplier = Multiplier { ring: &Wide, kernel: &Blocked, parallel: multiplier.parallel };
-    let found = factor::<T, _>(options, multiplier, b.view(), task)?;
-    prepared.answer(multiplier, b.view(), &found, task)
+    let found = factor::<T, _>(context, multiplier, b.view(), quantity)?;
+    prepared.answer(multiplier, b.view(), &found, quantity)
 }
 
 /// The magnitudes of the pivots under rook pivoting, with every row and column scaled to about 1.
-pub(super) fn rook_pivots<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<Vec<f64>> {
+pub(crate) fn rook_pivots<T: Number>(context: &Context, a: ArrayView2<'_, T>) -> Result<Vec<f64>> {
     let (n, ring) = (a.nrows(), Floats::<T>::new());
-    let mut lu = Lu::new(options, options.multiplier(&ring)?, &Floats::<T>::pivot, n);
+    let mut lu = Lu::new(context, context.multiplier(&ring)?, &Floats::<T>::pivot, n);
     lu.factor_by_rook(Prepared::new(a).matrix(a, T::times_power_of_two)?.view())?;
     let (factors, pivots) = lu.factors();
     Ok((0..n).map(|k| if k < pivots { factors[[k, k]].magnitude() } else { 0.0 }).collect())
@@ -50,7 +50,7 @@ pub(super) fn rook_pivots<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> 
 
 /// A ring of numbers that have a size.
 trait Rounded: Ring<Element: Copy> {
-    fn widened(a: Self::Element) -> Number;
+    fn widened(a: Self::Element) -> WideNumber;
 
     /// The larger of |re| and |im|.
     fn absolute(a: Self::Element) -> Self::Element;
@@ -62,8 +62,8 @@ trait Rounded: Ring<Element: Copy> {
     fn pivot(column: &[Self::Element]) -> Option<usize>;
 }
 
-impl<T: Float> Rounded for Floats<T> {
-    fn widened(a: T) -> Number {
+impl<T: Number> Rounded for Floats<T> {
+    fn widened(a: T) -> WideNumber {
         a.to_c64().into()
     }
 
@@ -87,39 +87,39 @@ impl<T: Float> Rounded for Floats<T> {
 }
 
 impl Rounded for Wide {
-    fn widened(a: Number) -> Number {
+    fn widened(a: WideNumber) -> WideNumber {
         a
     }
 
-    fn absolute(a: Number) -> Number {
+    fn absolute(a: WideNumber) -> WideNumber {
         Scaled::new(Complex64::from(a.mantissa().magnitude()), a.exponent())
     }
 
-    fn magnitude(a: Number) -> f64 {
+    fn magnitude(a: WideNumber) -> f64 {
         a.saturating_value().magnitude()
     }
 
-    fn pivot(column: &[Number]) -> Option<usize> {
-        let size = |a: Number| (a.exponent(), a.mantissa().magnitude().to_bits());
+    fn pivot(column: &[WideNumber]) -> Option<usize> {
+        let size = |a: WideNumber| (a.exponent(), a.mantissa().magnitude().to_bits());
         (0..column.len()).rev().filter(|&i| !column[i].is_zero()).max_by_key(|&i| size(column[i]))
     }
 }
 
-fn factor<T: Float, R: Rounded>(
-    options: &Options,
+fn factor<T: Number, R: Rounded>(
+    context: &Context,
     multiplier: Multiplier<'_, R>,
     b: ArrayView2<'_, R::Element>,
-    task: Task,
-) -> Result<Elimination<R::Element>> {
-    let mut lu = Lu::new(options, multiplier, &R::pivot, b.nrows());
-    lu.factor_by_columns(b, task)?;
+    quantity: Quantity,
+) -> Result<LuSolution<R::Element>> {
+    let mut lu = Lu::new(context, multiplier, &R::pivot, b.nrows());
+    lu.factor_by_columns(b, quantity)?;
     if has_grown::<R>(lu.factors()) {
         lu.factor_by_rook(b)?;
         let ((factors, pivots), mut growth) = (lu.factors(), Growth::new(LARGEST));
         (0..pivots).for_each(|k| growth.add(R::magnitude(factors[[k, k]])));
         growth.check::<T>(b.nrows())?;
     }
-    lu.finish(task)
+    lu.finish(quantity)
 }
 
 /// Whether a row of U is far above both B and the pivots so far, or above what any pivoting may
@@ -151,12 +151,12 @@ struct Prepared {
 }
 
 impl Prepared {
-    fn new<T: Float>(a: ArrayView2<'_, T>) -> Self {
+    fn new<T: Number>(a: ArrayView2<'_, T>) -> Self {
         Self { scales: Equilibration::new(a), order: diagonal_blocks(a).concat() }
     }
 
     /// B, column-major.
-    fn matrix<T: Float, E>(
+    fn matrix<T: Number, E>(
         &self,
         a: ArrayView2<'_, T>,
         shifted: impl Fn(T, i64) -> E,
@@ -170,7 +170,7 @@ impl Prepared {
 
     /// Underflow adds far less than a rounding error to B. So it can matter only if a pivot is tiny
     /// too, or if undoing the scaling magnifies it.
-    fn may_be_out_of_range<T: Float>(&self, a: ArrayView2<'_, T>, found: &Elimination<T>) -> bool {
+    fn may_be_out_of_range<T: Number>(&self, a: ArrayView2<'_, T>, found: &LuSolution<T>) -> bool {
         let (mut overflows, mut underflows) = (false, false);
         let (least, most) = (1.0 / T::SAFE, T::SAFE * T::SAFE);
         for matrix in found.attempts.iter().chain(&found.matrix) {
@@ -191,21 +191,21 @@ impl Prepared {
         overflows || (is_sensitive && (underflows || a.indexed_iter().any(is_lost)))
     }
 
-    fn answer<T: Float, R: Rounded>(
+    fn answer<T: Number, R: Rounded>(
         &self,
         multiplier: Multiplier<'_, R>,
         b: ArrayView2<'_, R::Element>,
-        found: &Elimination<R::Element>,
-        task: Task,
+        found: &LuSolution<R::Element>,
+        quantity: Quantity,
     ) -> Result<Vec<Scaled<T>>> {
         let mut factor = found.scalars.iter().fold(Wide.one(), |all, &x| all * R::widened(x));
-        if task == Task::Inverse {
+        if quantity == Quantity::Inverse {
             check_inverse(multiplier, b, found, T::EPSILON_F64)?;
         } else {
             factor = factor.shifted(-self.scales.total());
         }
-        if task == Task::Determinant {
-            return Ok(vec![narrowed(factor)]);
+        if quantity == Quantity::Det {
+            return Ok(vec![factor.cast()]);
         }
         let n = b.nrows();
         let mut answer = allocate::filled(n, n, Scaled::default())?;
@@ -213,11 +213,11 @@ impl Prepared {
             for (i, &row) in self.order.iter().enumerate() {
                 if let Some(&entry) = found.entry(i, j) {
                     let shift = self.scales.columns[row] + self.scales.rows[column];
-                    answer[[row, column]] = narrowed((factor * R::widened(entry)).shifted(shift));
+                    answer[[row, column]] = (factor * R::widened(entry)).shifted(shift).cast();
                 }
             }
         }
-        Ok(crate::general::entries(answer))
+        Ok(into_entries(answer))
     }
 }
 
@@ -228,7 +228,7 @@ impl Prepared {
 fn check_inverse<R: Rounded>(
     multiplier: Multiplier<'_, R>,
     b: ArrayView2<'_, R::Element>,
-    found: &Elimination<R::Element>,
+    found: &LuSolution<R::Element>,
     epsilon: f64,
 ) -> Result<()> {
     let (ring, n) = (multiplier.ring, b.nrows());
@@ -243,14 +243,13 @@ fn check_inverse<R: Rounded>(
         return Ok(());
     }
     let part = |i: usize, j: usize| R::absolute(found.attempts[0][[i, j]]);
-    let mut l = allocate::from_fn(n, n, |i, j| if i > j { part(i, j) } else { ring.zero() })?;
-    l.diag_mut().fill(ring.one());
+    let of_l = |i, j| if i > j { part(i, j) } else { ring.integer((i == j).into()) };
+    let l = allocate::from_fn(n, n, of_l)?;
     let u = allocate::from_fn(n, n, |i, j| if i <= j { part(i, j) } else { ring.zero() })?;
     let mut errors = allocate::filled(n, n, ring.zero())?;
     multiplier.multiply(errors.view_mut(), l.view(), u.view(), Update::Replace);
-    let trace = Zip::from(&errors).and(inverse.t()).fold(Wide.zero(), |sum, &error, &entry| {
-        Wide.add(&sum, &(R::widened(error) * R::widened(R::absolute(entry))))
-    });
+    let term = |i, j| R::widened(errors[[i, j]]) * R::widened(R::absolute(inverse[[j, i]]));
+    let trace = (0..n * n).fold(Wide.zero(), |sum, k| sum.plus(term(k / n, k % n)));
     if trace.ln_abs() < -epsilon.ln() {
         return Ok(());
     }

@@ -13,17 +13,18 @@
 use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, s};
-use num_complex::ComplexFloat;
 
-use super::blocks::diagonal_blocks;
-use super::scaling::{balance, balance_symplectic, raise_to_the_top};
-use super::wide::{Number, Wide};
+use crate::base::{CONTIGUOUS, Context, Number, Result, Ring, Scaled, allocate, entries_mut};
+use crate::dense::reflector::reflect;
 use crate::general::hessenberg::charpoly_of_hessenberg;
-use crate::ring::Ring;
-use crate::scalar::FloatExt;
-use crate::{Complex64, Float, Options, Result, Scaled, allocate};
+use crate::graph::blocks::diagonal_blocks;
+use crate::ring::wide::{Wide, WideNumber};
+use crate::scaling::general::{balance, balance_symplectic, raise_to_the_top};
 
-pub(super) fn charpoly<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Result<Vec<Number>> {
+pub(crate) fn charpoly<T: Number>(
+    context: &Context,
+    a: ArrayView2<'_, T>,
+) -> Result<Vec<WideNumber>> {
     let mut product = vec![Wide.one()];
     for block in diagonal_blocks(a) {
         let n = block.len();
@@ -35,9 +36,9 @@ pub(super) fn charpoly<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Res
                 reflector.multiply_rows(&mut h, k, k - 1);
                 reflector.multiply_columns(&mut h, k, 0);
             }
-            options.report(k, n)?;
+            context.report(k, n)?;
         }
-        let factor = coefficients(options, h.view(), shift)?;
+        let factor = coefficients(context, h.view(), shift)?;
         let mut longer = vec![Wide.zero(); product.len() + n];
         for (i, x) in product.iter().enumerate() {
             for (sum, y) in longer[i..].iter_mut().zip(&factor) {
@@ -50,10 +51,10 @@ pub(super) fn charpoly<T: Float>(options: &Options, a: ArrayView2<'_, T>) -> Res
 }
 
 /// For the interleaved J.
-pub(super) fn pfaffian_polynomial<T: Float>(
-    options: &Options,
+pub(crate) fn pfaffian_polynomial<T: Number>(
+    context: &Context,
     a: Array2<T>,
-) -> Result<Vec<Number>> {
+) -> Result<Vec<WideNumber>> {
     let (n, m) = (a.nrows(), a.nrows() / 2);
     let source = |i: usize| 2 * (i % m) + i / m;
     let mut a = allocate::from_fn(n, n, |j, i| a[[source(i), source(j)]])?.reversed_axes();
@@ -62,7 +63,7 @@ pub(super) fn pfaffian_polynomial<T: Float>(
     for e in 1..m {
         let (column, f) = (e - 1, m + e);
         // diag(Q, Q̄) is symplectic, and Qᵀ = Q̄ for a reflector.
-        let reflect = |a: &mut Array2<T>, own: usize, other: usize| {
+        let clear = |a: &mut Array2<T>, own: usize, other: usize| {
             if let Some(reflector) = Reflector::new(a, own..own + m - e, column) {
                 let conjugate = reflector.conjugate();
                 reflector.multiply_rows(a, own, column);
@@ -71,36 +72,31 @@ pub(super) fn pfaffian_polynomial<T: Float>(
                 reflector.multiply_columns(a, other, e);
             }
         };
-        reflect(&mut a, e, f);
+        clear(&mut a, e, f);
         rotate(&mut a, e, f, column);
-        reflect(&mut a, f, e);
-        options.report(e, m)?;
+        clear(&mut a, f, e);
+        context.report(e, m)?;
     }
-    coefficients(options, a.slice(s![m.., ..m]), shift)
+    coefficients(context, a.slice(s![m.., ..m]), shift)
 }
 
 /// The characteristic polynomial of H / 2^shift.
-fn coefficients<T: Float>(
-    options: &Options,
+fn coefficients<T: Number>(
+    context: &Context,
     h: ArrayView2<'_, T>,
     shift: i64,
-) -> Result<Vec<Number>> {
-    let widened = allocate::from_fn(h.ncols(), h.nrows(), |j, i| h[[i, j]].to_c64())?;
-    recurrence(options, widened.t(), shift)
-}
-
-/// Apart, so that it is compiled once for all float types.
-fn recurrence(options: &Options, h: ArrayView2<'_, Complex64>, shift: i64) -> Result<Vec<Number>> {
-    charpoly_of_hessenberg(options, &Wide, h, |&entry| Scaled::new(entry, -shift))
+) -> Result<Vec<WideNumber>> {
+    charpoly_of_hessenberg(context, &Wide, h, |entry| Scaled::new(entry.to_c64(), -shift))
 }
 
 /// The congruence in SU(2) on the indices e and f that clears the entry `[e, column]`.
-fn rotate<T: Float>(a: &mut Array2<T>, e: usize, f: usize, column: usize) {
+fn rotate<T: Number>(a: &mut Array2<T>, e: usize, f: usize, column: usize) {
     if a[[e, column]].is_zero() {
         return;
     }
-    let pair = unit_vector(&[a[[e, column]], a[[f, column]]]);
-    let (x, y) = (T::from_c64(pair[0]), T::from_c64(pair[1]));
+    let pair = [a[[e, column]], a[[f, column]]];
+    let pair = pair.map(|entry| entry.to_c64() / pair[0].magnitude().max(pair[1].magnitude()));
+    let [x, y] = pair.map(|entry| T::from_c64(entry / pair[0].norm().hypot(pair[1].norm())));
     for side in 0..2 {
         for k in column..a.nrows() {
             let (first, second) = if side == 0 { ([e, k], [f, k]) } else { ([k, e], [k, f]) };
@@ -110,32 +106,18 @@ fn rotate<T: Float>(a: &mut Array2<T>, e: usize, f: usize, column: usize) {
     }
 }
 
-/// The direction of a vector that is not zero, whatever its magnitude.
-fn unit_vector<T: Float>(vector: &[T]) -> Vec<Complex64> {
-    let largest = vector.iter().fold(0.0, |most: f64, entry| most.max(entry.magnitude()));
-    let mut unit: Vec<_> = vector.iter().map(|entry| entry.to_c64() / largest).collect();
-    let length = unit.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
-    unit.iter_mut().for_each(|entry| *entry /= length);
-    unit
-}
-
 /// Q = I − w·wᴴ with |w|² = 2, for column-major matrices.
 struct Reflector<T> {
     w: Vec<T>,
     w_conjugate: Vec<T>,
 }
 
-impl<T: Float> Reflector<T> {
+impl<T: Number> Reflector<T> {
     /// The reflector that clears these rows of a column but the first, unless they are clear.
     fn new(a: &Array2<T>, rows: Range<usize>, column: usize) -> Option<Self> {
-        let x = &a.column(column).to_slice().expect(COLUMN_MAJOR)[rows];
-        if x[1..].iter().all(|entry| entry.is_zero()) {
-            return None;
-        }
-        let mut u = unit_vector(x);
-        let (head, factor) = (Scaled::from(u[0]), (1.0 + u[0].abs()).sqrt().recip());
-        u[0] += if head.is_zero() { Complex64::ONE } else { head.sign() };
-        let w: Vec<_> = u.iter().map(|entry| T::from_c64(entry * factor)).collect();
+        let mut w = a.column(column).to_slice().expect(CONTIGUOUS)[rows].to_vec();
+        let factor = T::from_f64(reflect(&mut w, 0).1?.sqrt());
+        w.iter_mut().for_each(|entry| *entry *= factor);
         Some(Self { w_conjugate: w.iter().map(|entry| entry.conj()).collect(), w })
     }
 
@@ -163,9 +145,7 @@ impl<T: Float> Reflector<T> {
     }
 }
 
-const COLUMN_MAJOR: &str = "the reductions own column-major matrices";
-
 fn columns<T>(a: &mut Array2<T>) -> impl Iterator<Item = &mut [T]> {
     let n = a.nrows();
-    a.as_slice_memory_order_mut().expect(COLUMN_MAJOR).chunks_exact_mut(n)
+    entries_mut(a).chunks_exact_mut(n)
 }

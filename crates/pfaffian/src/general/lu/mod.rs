@@ -11,14 +11,13 @@
 mod rook;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis};
-use pfaffian_kernel::Update;
 
-use super::{
-    Task, entries, identity, negated_if, reciprocal, row_major, singular, subtract_multiple,
+use super::{identity, singular, subtract_multiple};
+use crate::base::{
+    CONTIGUOUS, Context, Multiplier, Quantity, Result, Ring, Triangle, Update, allocate,
+    into_entries, negated_if, reciprocal, row_major,
 };
-use crate::multiplier::Multiplier;
-use crate::ring::Ring;
-use crate::{Options, Result, Triangle, allocate};
+use crate::graph::ordering::Order;
 
 /// Columns that are eliminated without a matrix product; set by the `charpoly` benchmark.
 const BLOCK_SIZE: usize = 8;
@@ -37,31 +36,31 @@ pub(super) fn simplest_pivot<R: Ring>(ring: &R, column: &[R::Element]) -> Option
 }
 
 /// The determinant, adjugate or inverse over an exact field.
-pub(super) fn solve<R: Ring>(
-    options: &Options,
+pub(crate) fn solve<R: Ring>(
+    context: &Context,
     multiplier: Multiplier<'_, R>,
     a: ArrayView2<'_, R::Element>,
-    task: Task,
+    quantity: Quantity,
 ) -> Result<Vec<R::Element>> {
     let ring = multiplier.ring;
     let choose = |column: &[R::Element]| simplest_pivot(ring, column);
-    let mut lu = Lu::new(options, multiplier, &choose, a.nrows());
-    lu.factor_by_columns(a, task)?;
-    let found = lu.finish(task)?;
+    let mut lu = Lu::new(context, multiplier, &choose, a.nrows());
+    lu.factor_by_columns(a, quantity)?;
+    let found = lu.finish(quantity)?;
     let factor = found.scalars.iter().fold(ring.one(), |product, x| ring.mul(&product, x));
-    if task == Task::Determinant {
+    if quantity == Quantity::Det {
         return Ok(vec![factor]);
     }
     let n = a.nrows();
     let entry = |i, j| found.entry(i, j).map_or_else(|| ring.zero(), |x| ring.mul(&factor, x));
-    match (&found.matrix, task) {
-        (None, Task::Inverse) => Err(singular()),
-        _ => allocate::from_fn(n, n, entry).map(entries),
+    match (&found.matrix, quantity) {
+        (None, Quantity::Inverse) => Err(singular()),
+        _ => allocate::from_fn(n, n, entry).map(into_entries),
     }
 }
 
 /// An answer whose scalar factors are not yet multiplied, since in floats that could overflow.
-pub(super) struct Elimination<E> {
+pub(super) struct LuSolution<E> {
     /// L and U in one column-major matrix, for each attempt. An attempt ends at a zero pivot.
     pub attempts: Vec<Array2<E>>,
     /// How many pivots the last attempt found.
@@ -76,7 +75,7 @@ pub(super) struct Elimination<E> {
     column_places: Vec<usize>,
 }
 
-impl<E> Elimination<E> {
+impl<E> LuSolution<E> {
     /// An entry of the answer for A, without the scalars.
     #[inline]
     pub(super) fn entry(&self, i: usize, j: usize) -> Option<&E> {
@@ -84,26 +83,14 @@ impl<E> Elimination<E> {
     }
 }
 
-/// The place that each of n lines has after these exchanges, and whether that order is odd.
-fn places(n: usize, exchanges: impl Iterator<Item = [usize; 2]>) -> (Vec<usize>, bool) {
-    let (mut lines, mut is_odd): (Vec<_>, _) = ((0..n).collect(), false);
-    for [first, second] in exchanges {
-        lines.swap(first, second);
-        is_odd ^= first != second;
-    }
-    let mut places = vec![0; n];
-    lines.iter().enumerate().for_each(|(place, &line)| places[line] = place);
-    (places, is_odd)
-}
-
 /// The factorization of a matrix that is not empty.
 pub(super) struct Lu<'a, R: Ring> {
-    options: &'a Options,
+    context: &'a Context,
     multiplier: Multiplier<'a, R>,
     choose: Choose<'a, R::Element>,
     block: usize,
     n: usize,
-    /// As in [`Elimination`].
+    /// As in [`LuSolution`].
     attempts: Vec<Array2<R::Element>>,
     /// For each pivot so far, the row that it came from.
     swaps: Vec<usize>,
@@ -113,21 +100,21 @@ pub(super) struct Lu<'a, R: Ring> {
 
 impl<'a, R: Ring> Lu<'a, R> {
     pub(super) fn new(
-        options: &'a Options,
+        context: &'a Context,
         multiplier: Multiplier<'a, R>,
         choose: Choose<'a, R::Element>,
         n: usize,
     ) -> Self {
-        let block = options.block_size.unwrap_or(BLOCK_SIZE);
+        let block = context.block_size.unwrap_or(BLOCK_SIZE);
         let (attempts, swaps, reciprocals, column_swaps) = Default::default();
-        Self { options, multiplier, choose, block, n, attempts, swaps, reciprocals, column_swaps }
+        Self { context, multiplier, choose, block, n, attempts, swaps, reciprocals, column_swaps }
     }
 
-    /// Factors `a` with each pivot from the next column, as far as the task needs.
+    /// Factors `a` with each pivot from the next column, as far as the quantity needs.
     pub(super) fn factor_by_columns(
         &mut self,
         a: ArrayView2<'_, R::Element>,
-        task: Task,
+        quantity: Quantity,
     ) -> Result<()> {
         let last = self.n - 1;
         loop {
@@ -138,7 +125,8 @@ impl<'a, R: Ring> Lu<'a, R> {
             self.factor(factors.view_mut())?;
             self.attempts.push(factors);
             // A second dependent column means a rank below n − 1.
-            if task != Task::Adjugate || self.swaps.len() >= last || self.attempts.len() == 2 {
+            let is_last = self.swaps.len() >= last || self.attempts.len() == 2;
+            if quantity != Quantity::Adjugate || is_last {
                 return Ok(());
             }
             self.column_swaps.push([self.swaps.len(), last]);
@@ -151,36 +139,38 @@ impl<'a, R: Ring> Lu<'a, R> {
         (self.attempts[self.attempts.len() - 1].view(), self.swaps.len())
     }
 
-    /// For any task but the characteristic polynomial.
-    pub(super) fn finish(mut self, task: Task) -> Result<Elimination<R::Element>> {
+    /// For any quantity but the characteristic polynomial.
+    pub(super) fn finish(mut self, quantity: Quantity) -> Result<LuSolution<R::Element>> {
         let (ring, n, last) = (self.multiplier.ring, self.n, self.n - 1);
-        let (column_places, columns_are_odd) = places(n, self.column_swaps.iter().copied());
-        let (places, rows_are_odd) = places(n, (0..).zip(&self.swaps).map(|(k, &row)| [k, row]));
-        if task == Task::Adjugate {
+        let (mut rows, mut columns) = (Order::identity(n), Order::identity(n));
+        self.swaps.iter().enumerate().for_each(|(k, &row)| rows.swap(k, row));
+        self.column_swaps.iter().for_each(|&[first, second]| columns.swap(first, second));
+        let (places, column_places) = (rows.places(), columns.places());
+        if quantity == Quantity::Adjugate {
             self.reciprocals.truncate(last);
             self.reciprocals.push(ring.one());
         }
         let (factors, pivots) = self.factors();
         let signed_pivots = |count| {
-            let sign = negated_if(ring, rows_are_odd != columns_are_odd, ring.one());
+            let sign = negated_if(ring, rows.is_odd != columns.is_odd, ring.one());
             (0..count).map(|k| factors[[k, k]].clone()).chain([sign]).collect()
         };
-        let (scalars, matrix) = match task {
-            Task::Determinant if pivots == n => (signed_pivots(n), None),
-            Task::Inverse if pivots == n => (vec![], Some(self.invert(factors, None)?)),
-            Task::Adjugate if pivots >= last => {
+        let (scalars, matrix) = match quantity {
+            Quantity::Det if pivots == n => (signed_pivots(n), None),
+            Quantity::Inverse if pivots == n => (vec![], Some(self.invert(factors, None)?)),
+            Quantity::Adjugate if pivots >= last => {
                 (signed_pivots(last), Some(self.invert(factors, Some(&factors[[last, last]]))?))
             }
             _ => (vec![ring.zero()], None),
         };
-        Ok(Elimination { attempts: self.attempts, pivots, scalars, matrix, places, column_places })
+        Ok(LuSolution { attempts: self.attempts, pivots, scalars, matrix, places, column_places })
     }
 
     /// Factors the next columns, from the diagonal down, and stops at the first without a pivot.
     fn factor(&mut self, panel: ArrayViewMut2<'_, R::Element>) -> Result<()> {
         if panel.ncols() <= self.block {
             self.factor_block(panel)?;
-            return self.options.report(self.swaps.len(), self.n);
+            return self.context.report(self.swaps.len(), self.n);
         }
         let (start, half) = (self.swaps.len(), self.half(panel.ncols()));
         let (mut left, mut right) = panel.split_at(Axis(1), half);
@@ -251,7 +241,7 @@ impl<'a, R: Ring> Lu<'a, R> {
                 }
             }
             self.divide(Triangle::Upper, factors, 0, strip);
-            self.options.report(n.min(first + STRIP), n)?;
+            self.context.report(n.min(first + STRIP), n)?;
         }
         Ok(inverse)
     }
@@ -266,7 +256,7 @@ impl<'a, R: Ring> Lu<'a, R> {
     ) {
         let (ring, size) = (self.multiplier.ring, block.nrows());
         if size <= self.block {
-            let column = |k| block.column(k).to_slice().expect(COLUMN_MAJOR);
+            let column = |k| block.column(k).to_slice().expect(CONTIGUOUS);
             let columns: Vec<_> = (0..size).map(column).collect();
             for x in target.axis_iter_mut(Axis(1)).map(contiguous) {
                 for step in 0..size {
@@ -298,8 +288,6 @@ impl<'a, R: Ring> Lu<'a, R> {
     }
 }
 
-const COLUMN_MAJOR: &str = "the factors and the inverse are column-major";
-
 fn contiguous<E>(column: ndarray::ArrayViewMut1<'_, E>) -> &mut [E] {
-    column.into_slice().expect(COLUMN_MAJOR)
+    column.into_slice().expect(CONTIGUOUS)
 }

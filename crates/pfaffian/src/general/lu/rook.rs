@@ -4,12 +4,10 @@
 //! for one matrix product, and each line that the search looks at is brought up to date alone.
 
 use ndarray::{Array2, ArrayView2, s};
-use pfaffian_kernel::Update;
 
-use super::{COLUMN_MAJOR, Lu};
-use crate::general::{reciprocal, row_major, subtract_multiple};
-use crate::ring::Ring;
-use crate::{Result, allocate};
+use super::Lu;
+use crate::base::{CONTIGUOUS, Result, Ring, Update, allocate, reciprocal, row_major};
+use crate::general::subtract_multiple;
 
 /// Steps in a block.
 const BLOCK_SIZE: usize = 32;
@@ -38,7 +36,7 @@ impl<R: Ring> Lu<'_, R> {
                 let right = rest.rows.slice(s![.., k..]);
                 self.multiplier.multiply(target, left.view(), right, Update::Subtract);
                 rest.start = k;
-                self.options.report(k, n)?;
+                self.context.report(k, n)?;
             }
             if !self.step(&mut rest, k)? {
                 if k + 1 == n || std::mem::replace(&mut has_dependent_column, true) {
@@ -104,7 +102,7 @@ struct Remainder<'a, R: Ring> {
 impl<R: Ring> Remainder<'_, R> {
     /// Column j from row k on, after k steps.
     fn column(&self, k: usize, j: usize) -> Vec<R::Element> {
-        let stored = |j| &self.factors.column(j).to_slice().expect(COLUMN_MAJOR)[k..];
+        let stored = |j| &self.factors.column(j).to_slice().expect(CONTIGUOUS)[k..];
         let mut column = stored(j).to_vec();
         for l in self.start..k {
             subtract_multiple(self.ring, &mut column, &self.factors[[l, j]], stored(l));

@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 pub use element::Polynomial;
 use ndarray::ArrayView1;
+use pfaffian_kernel::RingVisitor;
 
 use self::monomials::{Monomials, Products, compare};
 use super::Ring;
-use crate::{Error, ErrorKind, Result};
+use crate::base::{Error, ErrorKind, Result, power};
 
 /// A matrix has at most 2²⁰ rows, so from entries up to this degree no algorithm reaches 2⁶⁴.
 const MAX_DEGREE: u64 = 1 << 40;
@@ -51,7 +52,7 @@ impl<R: Ring> Polynomials<R> {
         for (index, name) in names.iter().enumerate() {
             if name.is_empty() || indices.insert(name.clone(), index).is_some() {
                 let message = format!("the name of variable {index}, `{name}`, is empty or taken");
-                return Err(Error::new(ErrorKind::InvalidArgument, message));
+                return Err(Error::invalid(message));
             }
         }
         Ok(Self { base, names, indices })
@@ -73,13 +74,15 @@ impl<R: Ring> Polynomials<R> {
     ///
     /// [`ErrorKind::InvalidArgument`] if the ring has none.
     pub fn variable(&self, name: &str) -> Result<Polynomial<R::Element>> {
-        let &index = self.indices.get(name).ok_or_else(|| {
-            Error::new(ErrorKind::InvalidArgument, format!("the ring has no variable `{name}`"))
-        })?;
+        let &index = self
+            .indices
+            .get(name)
+            .ok_or_else(|| Error::invalid(format!("the ring has no variable `{name}`")))?;
         Ok(self.assemble(Monomials::single(&[(index, 1)]), vec![self.base.one()]))
     }
 
     /// The constant polynomial.
+    #[inline(never)]
     pub fn constant(&self, value: R::Element) -> Polynomial<R::Element> {
         if self.base.is_zero(&value) {
             return self.zero();
@@ -129,18 +132,13 @@ impl<R: Ring> Polynomials<R> {
         let (base, count) = (&self.base, self.names.len());
         if values.len() != count || !values.iter().all(|x| base.contains(x)) || !self.owns(a) {
             let message = format!("a polynomial of this ring and {count} valid values are needed");
-            return Err(Error::new(ErrorKind::InvalidArgument, message));
+            return Err(Error::invalid(message));
         }
         let mut sum = base.zero();
         for (powers, coefficient) in a.terms() {
             let mut term = coefficient.clone();
             for (variable, exponent) in powers {
-                let value = &values[variable];
-                let power = (0..exponent.ilog2()).rev().fold(value.clone(), |power, bit| {
-                    let square = base.mul(&power, &power);
-                    if exponent >> bit & 1 == 1 { base.mul(&square, value) } else { square }
-                });
-                term = base.mul(&term, &power);
+                term = base.mul(&term, &power(base, &values[variable], exponent));
             }
             base.add_assign(&mut sum, &term);
         }
@@ -163,6 +161,7 @@ impl<R: Ring> Polynomials<R> {
     }
 
     /// Gathers all products of terms in one table, so that no partial sum is ever sorted.
+    #[inline(never)]
     fn sum_of_products(&self, pairs: &[[&Element<R>; 2]]) -> Element<R> {
         let monomials: Vec<_> = pairs.iter().map(|pair| pair.map(|a| &a.monomials)).collect();
         let mut products = Products::new(&monomials);
@@ -192,6 +191,7 @@ impl<R: Ring> Polynomials<R> {
 impl<R: Ring> Ring for Polynomials<R> {
     type Element = Polynomial<R::Element>;
 
+    #[inline(never)]
     fn zero(&self) -> Self::Element {
         self.assemble(Monomials::default(), Vec::new())
     }
@@ -210,6 +210,7 @@ impl<R: Ring> Ring for Polynomials<R> {
         sum
     }
 
+    #[inline(never)]
     fn neg(&self, a: &Self::Element) -> Self::Element {
         Self::with_coefficients(a, a.coefficients.iter().map(|c| self.base.neg(c)).collect())
     }
@@ -218,6 +219,7 @@ impl<R: Ring> Ring for Polynomials<R> {
         self.sum_of_products(&[[a, b]])
     }
 
+    #[inline(never)]
     fn add_assign(&self, sum: &mut Self::Element, a: &Self::Element) {
         if self.is_zero(a) {
             return;
@@ -265,11 +267,13 @@ impl<R: Ring> Ring for Polynomials<R> {
             && a.coefficients.iter().all(|c| self.base.contains(c))
     }
 
+    #[inline(never)]
     fn size(&self, a: &Self::Element) -> usize {
         // A term's exponents and its place in the table cost about as much as seven words.
         a.coefficients.iter().map(|c| 7 + self.base.size(c)).sum::<usize>().max(1)
     }
 
+    #[inline(never)]
     fn divide_by_integer(&self, a: &Self::Element, k: u64) -> Option<Self::Element> {
         self.base.divide_by_integer(&self.base.zero(), k)?;
         let quotients = a.coefficients.iter().map(|c| self.base.divide_by_integer(c, k));
@@ -279,5 +283,9 @@ impl<R: Ring> Ring for Polynomials<R> {
     fn invert(&self, a: &Self::Element) -> Option<Self::Element> {
         let constant = a.coefficients.first().filter(|_| a.monomials.degree() == 0)?;
         Some(self.constant(self.base.invert(constant)?))
+    }
+
+    fn accept_ring_visitor<V: RingVisitor>(visitor: V) -> V::Output {
+        visitor.visit::<false, false>()
     }
 }

@@ -1,0 +1,122 @@
+//! The entry points for one float type. They are compiled once, in this crate, and not in each caller.
+
+use ndarray::{Array2, ArrayView2, ArrayView3, ArrayViewMut2};
+use pfaffian_kernel::Native;
+
+use super::plan::{Plan, general_floats, skew_floats};
+use super::{Options, batch, exact_floats, factorization, moves, sparse};
+use crate::base::{
+    Complex32, Complex64, Context, Floats, Number, Quantity, Result, Scaled, Triangle, Workspace,
+    allocate,
+};
+use crate::dense::ldl::Ldl;
+use crate::updater::Chain;
+
+pub(crate) trait Compiled: Native {
+    fn routines() -> &'static Routines<Self>;
+}
+
+macro_rules! compiled {
+    ($($type:ty),*) => {$(
+        impl Compiled for $type {
+            #[inline]
+            fn routines() -> &'static Routines<Self> {
+                static ROUTINES: Routines<$type> = Routines::NEW;
+                &ROUTINES
+            }
+        }
+    )*};
+}
+
+compiled!(f32, f64, Complex32, Complex64);
+
+type View<'a, T> = ArrayView2<'a, T>;
+type Value<T> = Result<Scaled<T>>;
+/// Plans any quantity over one ring.
+pub(super) type Planner<R, E> =
+    for<'a> fn(&'a Options, &'a R, View<'a, E>, Quantity) -> Result<Plan<'a, E>>;
+
+#[allow(clippy::type_complexity, reason = "a table of signatures")]
+pub(crate) struct Routines<T> {
+    pub pfaffian: fn(&Options, View<'_, T>) -> Value<T>,
+    pub pfaffian_in_place: fn(&Options, ArrayViewMut2<'_, T>, &mut Workspace) -> Value<T>,
+    pub batch: fn(&Options, ArrayView3<'_, T>) -> Result<Vec<Scaled<T>>>,
+    pub plan: for<'a> fn(&'a Options, View<'a, T>, Quantity) -> Result<Plan<'a, Scaled<T>>>,
+    pub plain_plan: Planner<Floats<T>, T>,
+    pub exact: fn(&Options, View<'_, T>) -> Value<T>,
+    pub band: fn(&Options, View<'_, T>, Triangle) -> Value<T>,
+    pub sparse: fn(&Options, usize, &[(usize, usize, T)]) -> Value<T>,
+    pub factorize: fn(&Options, View<'_, T>) -> Result<Ldl<T>>,
+    pub solve: fn(&Ldl<T>, View<'_, T>) -> Result<Array2<T>>,
+    pub inverse: fn(&Ldl<T>) -> Result<Array2<T>>,
+    pub adjugate: fn(&Ldl<T>) -> Result<Array2<Scaled<T>>>,
+    pub condition_estimate: fn(&Ldl<T>) -> f64,
+    pub chain: fn(&Options, View<'_, T>) -> Result<Chain<T>>,
+    pub propose_row: fn(&Options, &mut Chain<T>, usize, &[T]) -> Value<T>,
+    pub propose_rows: fn(&Options, &mut Chain<T>, &[usize], View<'_, T>) -> Value<T>,
+    pub propose_low_rank: fn(&mut Chain<T>, [View<'_, T>; 2]) -> Value<T>,
+    pub accept: fn(&mut Chain<T>) -> Result<()>,
+    pub chain_inverse: fn(&mut Chain<T>) -> Result<Array2<T>>,
+    pub refresh: fn(&mut Chain<T>) -> Result<()>,
+    pub set_delay: fn(&mut Chain<T>, usize) -> Result<()>,
+}
+
+impl<T: Number> Routines<T> {
+    pub(super) const NEW: Self = Self {
+        pfaffian: |options, a| skew_floats::pfaffian(options, a, None),
+        pfaffian_in_place: skew_floats::pfaffian_in_place,
+        batch: batch::pfaffians,
+        plan,
+        plain_plan,
+        exact: exact_floats::pfaffian,
+        band: sparse::of_band,
+        sparse: sparse::of_entries,
+        factorize: |options, a| {
+            Ldl::new(&options.context, factorization::validated(options, a)?.view())
+        },
+        solve: Ldl::solve,
+        inverse: Ldl::inverse,
+        adjugate: |factors| factors.adjugate(&Context::default()),
+        condition_estimate: Ldl::condition_estimate,
+        chain: |options, a| Chain::new(&options.context, factorization::validated(options, a)?),
+        propose_row: moves::propose_row,
+        propose_rows: moves::propose_rows,
+        propose_low_rank: moves::propose_low_rank,
+        accept: Chain::accept,
+        chain_inverse: Chain::inverse,
+        refresh: Chain::refresh,
+        set_delay: Chain::set_delay,
+    };
+}
+
+fn plan<'a, T: Number>(
+    options: &'a Options,
+    a: View<'a, T>,
+    quantity: Quantity,
+) -> Result<Plan<'a, Scaled<T>>> {
+    let plan = if quantity.is_of_skew_matrix() { skew_floats::plan } else { general_floats::plan };
+    plan(options, a, quantity)
+}
+
+pub(super) fn plain_plan<'a, T: Number>(
+    options: &'a Options,
+    _: &'a Floats<T>,
+    a: View<'a, T>,
+    quantity: Quantity,
+) -> Result<Plan<'a, T>> {
+    Ok(plan(options, a, quantity)?.then(move |answer| match quantity.is_matrix() {
+        true => plain_matrix(&answer),
+        false => answer.into_iter().map(Scaled::value).collect(),
+    }))
+}
+
+/// Plain floats for a matrix whose largest entry is in range. Beside that one, the underflow of
+/// others is less than a rounding error.
+pub(super) fn plain_matrix<T: Number>(entries: &[Scaled<T>]) -> Result<Vec<T>> {
+    let largest =
+        entries.iter().filter(|entry| !entry.is_zero()).max_by_key(|entry| entry.exponent());
+    largest.map(|largest| largest.value()).transpose()?;
+    let mut plain = allocate::with_capacity(entries.len())?;
+    plain.extend(entries.iter().map(|entry| entry.saturating_value()));
+    Ok(plain)
+}

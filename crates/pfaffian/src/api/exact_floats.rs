@@ -1,0 +1,55 @@
+//! The exact Pfaffian of real floats.
+
+use ndarray::ArrayView2;
+
+use super::plan::skew_exact::{self, Problem};
+use super::skewness::{self, Reading};
+use super::{AsMatrix, Float, Options};
+use crate::base::{Number, Quantity, Result, Scaled, Triangle};
+use crate::exact::floats::integral;
+use crate::ring::Integers;
+
+/// The Pfaffian of a matrix of `f32` or `f64`, computed exactly and then rounded to the nearest.
+///
+/// Its sign is therefore proved, and it is zero only for a matrix that is exactly singular, however
+/// ill-conditioned the matrix is. It takes about as long as n calls of
+/// [`scaled_pfaffian`](crate::scaled_pfaffian). A matrix that is skew-symmetric only up to rounding
+/// is read as [`Options::skew_tolerance`] says, and a skew part is taken without rounding.
+///
+/// ```
+/// let (x, y) = (1.0 + f64::EPSILON, 1.0 - f64::EPSILON);
+/// let a = [[0., x, 1., 0.], [-x, 0., 0., 1.], [-1., 0., 0., y], [0., -1., -y, 0.]];
+/// assert_eq!(pfaffian::exact_pfaffian(&a)?.value()?, -f64::EPSILON.powi(2));
+/// # Ok::<(), pfaffian::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the matrix is not square, finite and skew-symmetric.
+pub fn exact_pfaffian<T: Float + Into<f64>>(
+    a: &(impl AsMatrix<Element = T> + ?Sized),
+) -> Result<Scaled<T>> {
+    Options::new().exact_pfaffian(a)
+}
+
+impl Options {
+    /// See [`exact_pfaffian`]. The algorithm is one for integers.
+    pub fn exact_pfaffian<T: Float + Into<f64>>(
+        &self,
+        a: &(impl AsMatrix<Element = T> + ?Sized),
+    ) -> Result<Scaled<T>> {
+        (T::routines().exact)(self, a.as_matrix())
+    }
+}
+
+/// For a real type.
+pub(super) fn pfaffian<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Result<Scaled<T>> {
+    let (reading, entry) = (skewness::of_finite(options, a)?, |i, j| a[[i, j]].to_c64().re);
+    let (b, exponent) = integral(a.nrows(), &|i, j| match reading {
+        Reading::Triangle(Triangle::Upper) => [entry(i, j); 2],
+        Reading::Triangle(Triangle::Lower) => [-entry(j, i); 2],
+        Reading::SkewPart => [entry(i, j), -entry(j, i)],
+    })?;
+    let problem = Problem::new(options.clone(), &Integers, b.into(), Quantity::Pfaffian);
+    Ok(Scaled::rounded(&skew_exact::integers(problem)?.run()?[0], &1.into()).shifted(exponent))
+}

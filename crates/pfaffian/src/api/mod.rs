@@ -1,0 +1,31 @@
+//! The public functions, validation, and every choice of algorithm.
+
+mod asymmetry;
+mod batch;
+mod compiled;
+mod exact_floats;
+mod factorization;
+mod form;
+mod general;
+mod matrix;
+mod moves;
+mod options;
+mod plan;
+mod rings;
+mod scalar;
+mod skew;
+mod skewness;
+mod sparse;
+mod updater;
+mod validate;
+
+pub use batch::pfaffian_batch;
+pub use exact_floats::exact_pfaffian;
+pub use factorization::{Factorization, factorize};
+pub use form::SymplecticForm;
+pub use general::{adjugate, charpoly, det, inverse};
+pub use matrix::AsMatrix;
+pub use options::Options;
+pub use scalar::{Float, Scalar};
+pub use skew::{pfaffian, pfaffian_adjugate, pfaffian_in, pfaffian_polynomial, scaled_pfaffian};
+pub use updater::{Proposal, Updater, updater};

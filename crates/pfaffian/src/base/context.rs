@@ -1,0 +1,140 @@
+//! What an algorithm runs with: threads, a backend, tuning and a hook for progress.
+
+use std::any::Any;
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use pfaffian_kernel::tasks;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::{Backend, Error, ErrorKind, Result, tuning};
+
+/// Pools are kept for this many different thread counts.
+const KEPT_POOLS: usize = 4;
+
+/// Pools by process, since a pool's threads do not survive a fork.
+static POOLS: Mutex<Vec<(u32, Arc<ThreadPool>)>> = Mutex::new(Vec::new());
+
+type Hook = dyn Fn(u64, u64) -> ControlFlow<()> + Send + Sync;
+
+/// Each field is as the method of `Options` with its name describes it.
+#[derive(Clone, Default)]
+pub(crate) struct Context {
+    pub threads: Option<usize>,
+    pub backend: Backend,
+    /// An `Arc<dyn Kernel<R>>` for the ring it was given for.
+    pub kernel: Option<Arc<dyn Any + Send + Sync>>,
+    pub block_size: Option<usize>,
+    pub max_powers: Option<usize>,
+    pub progress: Option<Arc<Hook>>,
+}
+
+impl Context {
+    /// Whether rayon may be used at all. Do so only inside [`install`](Self::install).
+    pub(crate) fn is_parallel(&self) -> bool {
+        self.threads != Some(1)
+    }
+
+    /// The same on one thread.
+    pub(crate) fn sequential(&self) -> Self {
+        Self { threads: Some(1), ..self.clone() }
+    }
+
+    /// The same without the hook.
+    pub(crate) fn silent(&self) -> Self {
+        Self { progress: None, ..self.clone() }
+    }
+
+    /// Tells the hook how far the work is, and learns whether to go on.
+    #[inline]
+    pub(crate) fn report(&self, done: usize, total: usize) -> Result<()> {
+        match &self.progress {
+            Some(hook) if hook(done as u64, total as u64).is_break() => {
+                Err(Error::new(ErrorKind::Cancelled, "the computation was cancelled"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Runs `work` in the pool that was asked for if it `is_large`, and otherwise on this thread alone.
+    pub(crate) fn install<T: Send>(
+        &self,
+        is_large: bool,
+        work: impl FnOnce(&Self) -> Result<T> + Send,
+    ) -> Result<T> {
+        let (mut work, mut result) = (Some(work), None);
+        self.enter(is_large, &mut |context| result = work.take().map(|work| work(context)))?;
+        result.expect("the work has run once")
+    }
+
+    /// Not generic, so that rayon's code is compiled once.
+    fn enter(&self, is_large: bool, work: &mut (dyn FnMut(&Self) + Send)) -> Result<()> {
+        match self.threads {
+            Some(1) => work(self),
+            _ if !is_large => work(&self.sequential()),
+            None => work(self),
+            Some(count) => pool(count)?.install(|| work(self)),
+        }
+        Ok(())
+    }
+
+    /// `piece(0)` to `piece(count − 1)`, each of which takes roughly so many `nanoseconds`, on as
+    /// many threads as they deserve. The first error stops the rest.
+    pub(crate) fn map<T: Send>(
+        &self,
+        count: usize,
+        nanoseconds: usize,
+        piece: &(dyn Fn(usize) -> Result<T> + Sync),
+    ) -> Result<Vec<T>> {
+        let shares = match count.saturating_mul(nanoseconds) / tuning::NANOSECONDS {
+            deserved if deserved > 0 && self.is_parallel() => count.min(8 * deserved),
+            _ => 1,
+        };
+        let results: Vec<Mutex<Vec<T>>> = (0..shares).map(|_| Mutex::default()).collect();
+        self.share(shares, &|share| {
+            let mut results = results[share].lock().unwrap_or_else(PoisonError::into_inner);
+            for index in count * share / shares..count * (share + 1) / shares {
+                results.push(piece(index)?);
+            }
+            Ok(())
+        })?;
+        let mut all = Vec::with_capacity(count);
+        for results in results {
+            all.append(&mut results.into_inner().unwrap_or_else(PoisonError::into_inner));
+        }
+        Ok(all)
+    }
+
+    fn share(&self, count: usize, task: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
+        let failure = std::sync::OnceLock::new();
+        self.enter(count > 1, &mut |context| {
+            tasks::run(count, tasks::threads_for(usize::MAX, context.is_parallel()), &|index| {
+                if let Some(Err(error)) = failure.get().is_none().then(|| task(index)) {
+                    failure.get_or_init(|| error);
+                }
+            });
+        })?;
+        failure.into_inner().map_or(Ok(()), Err)
+    }
+}
+
+fn pool(count: usize) -> Result<Arc<ThreadPool>> {
+    let process = std::process::id();
+    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+    if pools.first().is_some_and(|(owner, _)| *owner != process) {
+        // Dropping them would wait on locks that the parent's threads may have held.
+        std::mem::forget(std::mem::take(&mut *pools));
+    }
+    if let Some((_, pool)) = pools.iter().find(|(_, pool)| pool.current_num_threads() == count) {
+        return Ok(pool.clone());
+    }
+    let pool = ThreadPoolBuilder::new().num_threads(count).build().map_err(|cause| {
+        Error::new(ErrorKind::TooLarge, format!("cannot start {count} threads: {cause}"))
+    })?;
+    let pool = Arc::new(pool);
+    if pools.len() == KEPT_POOLS {
+        pools.remove(0);
+    }
+    pools.push((process, pool.clone()));
+    Ok(pool)
+}

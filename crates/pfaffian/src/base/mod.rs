@@ -1,0 +1,29 @@
+//! What every layer uses: errors, numbers, memory, threads and the way to a matrix product.
+
+pub(crate) mod allocate;
+mod choices;
+mod context;
+mod error;
+mod matrices;
+mod multiplier;
+mod number;
+mod quantity;
+mod scaled;
+mod skew_triangle;
+pub(crate) mod tuning;
+pub(crate) mod workspace;
+
+pub use choices::{Algorithm, Backend, Triangle};
+pub(crate) use context::Context;
+pub use error::{Error, ErrorKind, Result};
+pub(crate) use matrices::*;
+pub(crate) use multiplier::Multiplier;
+pub use num_bigint::{BigInt, BigUint};
+pub use num_complex::{Complex32, Complex64};
+pub use num_rational::BigRational;
+pub(crate) use number::{Number, binary_exponent, power_of_two};
+pub(crate) use pfaffian_kernel::{Floats, Ring, Update};
+pub use quantity::Quantity;
+pub use scaled::Scaled;
+pub(crate) use skew_triangle::SkewTriangle;
+pub use workspace::Workspace;

@@ -1,0 +1,55 @@
+use std::cell::Cell;
+use std::fmt;
+
+use pfaffian_kernel::simd::{aligned, words_for};
+
+use super::{Number, Result, allocate};
+
+/// A thread keeps the workspace of the plain functions if it is no larger than this many words.
+const CACHED_WORDS: usize = 1 << 19;
+
+thread_local! {
+    static CACHED: Cell<Workspace> = const { Cell::new(Workspace::new()) };
+}
+
+/// Memory that [`Options::scaled_pfaffian_in_place`](crate::Options::scaled_pfaffian_in_place)
+/// reuses from call to call. It grows as needed, and serves any size and float type.
+#[derive(Default)]
+pub struct Workspace {
+    pub(crate) matrix: Vec<u64>,
+    pub(crate) panel: Vec<u64>,
+}
+
+impl Workspace {
+    /// An empty workspace; it allocates on first use.
+    pub const fn new() -> Self {
+        Self { matrix: Vec::new(), panel: Vec::new() }
+    }
+
+    pub(crate) fn with_cached<T>(work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut workspace = CACHED.try_with(Cell::take).unwrap_or_default();
+        let result = work(&mut workspace);
+        if workspace.matrix.len() + workspace.panel.len() <= CACHED_WORDS {
+            // This fails only while the thread ends.
+            let _ = CACHED.try_with(|cell| cell.set(workspace));
+        }
+        result
+    }
+}
+
+impl fmt::Debug for Workspace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bytes = 8 * (self.matrix.len() + self.panel.len());
+        f.debug_struct("Workspace").field("bytes", &bytes).finish()
+    }
+}
+
+/// `len` numbers of arbitrary value that start on a cache line.
+#[inline]
+pub(crate) fn borrow<T: Number>(buffer: &mut Vec<u64>, len: usize) -> Result<&mut [T]> {
+    if buffer.len() < words_for::<T>(len) {
+        *buffer = Vec::new();
+        *buffer = allocate::zeroed(words_for::<T>(len))?;
+    }
+    Ok(aligned(buffer, len))
+}

@@ -1,0 +1,60 @@
+use pfaffian_kernel::simd::{Lanes, MAX_WIDTH, Real, Simd, Vector};
+
+use crate::base::{Number, Scaled};
+
+/// The product of each lane's factors; zero in a lane that has met an extreme one.
+pub(super) struct Product<T: Number, S: Simd> {
+    lanes: Lanes<T, S>,
+    mantissas: Vector<T, S>,
+    exponents: [i64; MAX_WIDTH],
+}
+
+impl<T: Number, S: Simd> Product<T, S> {
+    #[inline(always)]
+    pub(super) fn new(lanes: Lanes<T, S>, negate: bool) -> Self {
+        let mantissas = lanes.splat(T::Real::narrow(if negate { -1.0 } else { 1.0 }));
+        Self { lanes, mantissas, exponents: [0; MAX_WIDTH] }
+    }
+
+    #[inline(always)]
+    pub(super) fn keep_where(&mut self, positive: Vector<T, S>) {
+        let zero = self.lanes.zero();
+        self.mantissas = self.lanes.select_greater([positive, zero, self.mantissas, zero]);
+    }
+
+    /// At most two of these may follow each other before [`normalize`](Self::normalize).
+    #[inline(always)]
+    pub(super) fn times(&mut self, factors: Vector<T, S>) {
+        let lanes = self.lanes;
+        let [low, high] = [1.0 / T::SAFE, T::SAFE].map(T::Real::narrow);
+        self.mantissas = lanes.mul(self.mantissas, factors);
+        self.keep_where(lanes.sub(lanes.abs(factors), lanes.splat(low)));
+        self.keep_where(lanes.sub(lanes.splat(high), lanes.abs(factors)));
+    }
+
+    /// Brings the mantissas back among the safe numbers, which they seldom leave.
+    #[inline(always)]
+    pub(super) fn normalize(&mut self) {
+        let (lanes, sizes) = (self.lanes, self.lanes.abs(self.mantissas));
+        let least = lanes.smallest(lanes.min_nonzero(lanes.splat(T::Real::narrow(1.0)), sizes));
+        if least < 1.0 / T::SAFE || lanes.largest(sizes).widen() > T::SAFE {
+            let mut mantissas = [T::zero(); MAX_WIDTH];
+            lanes.store(&mut mantissas, self.mantissas);
+            for (mantissa, exponent) in mantissas.iter_mut().zip(&mut self.exponents) {
+                let scaled = Scaled::new(*mantissa, *exponent);
+                (*mantissa, *exponent) = (scaled.mantissa(), scaled.exponent());
+            }
+            self.mantissas = lanes.load(&mantissas);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn write(&self, results: &mut [Scaled<T>]) {
+        let mut mantissas = [T::zero(); MAX_WIDTH];
+        self.lanes.store(&mut mantissas, self.mantissas);
+        for ((result, mantissa), exponent) in results.iter_mut().zip(mantissas).zip(self.exponents)
+        {
+            *result = Scaled::new(mantissa, exponent);
+        }
+    }
+}

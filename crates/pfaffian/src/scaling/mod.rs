@@ -1,0 +1,46 @@
+//! Exact scalings by powers of two, which keep a computation in range and its pivots sound.
+
+pub(crate) mod assignment;
+pub(crate) mod equilibrate;
+pub(crate) mod general;
+pub(crate) mod range;
+mod row_maxima;
+
+use crate::base::{Number, binary_exponent};
+
+/// A matrix is graded if the largest entries of two rows differ by more than this factor. Pivots that
+/// are the largest of just one column then mislead, so the rows are evened out.
+pub(crate) const GRADED: f64 = 32.0;
+
+/// A row that dominates all others holds their largest entries, and so hides their scale. From this
+/// factor on, that could cost any pivoting a quarter of the digits, and only a matching tells.
+#[inline(always)]
+pub(crate) fn steeply_graded<T: Number>() -> f64 {
+    1.0 / T::EPSILON_F64.sqrt().sqrt()
+}
+
+/// The extremes among the largest entries of the rows that are not zero.
+#[derive(Clone, Copy)]
+pub(crate) struct RowSizes {
+    smallest: f64,
+    pub largest: f64,
+}
+
+impl RowSizes {
+    pub(crate) const NONE: Self = Self { smallest: f64::INFINITY, largest: 0.0 };
+
+    #[inline]
+    pub(crate) fn with(self, size: f64) -> Self {
+        let smallest = if size > 0.0 && size < self.smallest { size } else { self.smallest };
+        Self { smallest, largest: if size > self.largest { size } else { self.largest } }
+    }
+
+    pub(crate) fn spread(self) -> f64 {
+        self.largest / self.smallest
+    }
+
+    /// The binary exponent of the largest entry; 0 if there is none.
+    pub(crate) fn top_exponent(self) -> i64 {
+        if self.largest > 0.0 { binary_exponent(self.largest) } else { 0 }
+    }
+}
