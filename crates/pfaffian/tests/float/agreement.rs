@@ -132,7 +132,9 @@ fn layouts_and_triangles<T: Float>() {
 /// rotations, which keep the Pfaffian.
 fn thread_counts<T: Float>() {
     let (block, pfaffian) = spectrum::<T>(6, 70);
-    let n = 16 * 70;
+    // Threads start later for the smallest type.
+    let blocks = if size_of::<T>() == 4 { 20 } else { 16 };
+    let n = blocks * 70;
     let mut a = Array2::<T>::zeros((n, n));
     (0..n).step_by(70).for_each(|k| a.slice_mut(s![k..k + 70, k..k + 70]).assign(&block));
     let (mut rng, cosine, sine) = (seeded(7), T::from_f64(0.6), T::from_f64(0.8));
@@ -145,7 +147,7 @@ fn thread_counts<T: Float>() {
             a.swap_axes(0, 1);
         }
     }
-    let expected = (1..16).fold(pfaffian, |product, _| product * pfaffian);
+    let expected = (1..blocks).fold(pfaffian, |product, _| product * pfaffian);
     let check = |options: &Options| {
         let error = relative_error(options.scaled_pfaffian(&a).unwrap(), expected);
         assert!(error <= tolerance::<T>(n), "{options:?}: {error:e}");
@@ -161,6 +163,10 @@ fn thread_counts<T: Float>() {
         .build()
         .unwrap()
         .install(|| check(&Options::new()));
+    check(&Options::new().threads(3).progress(|_, _| {
+        assert!(rayon::current_thread_index().is_some(), "the matrix is too small for threads");
+        std::ops::ControlFlow::Continue(())
+    }));
 }
 
 for_each_float!(small_matrices, planted_spectra, layouts_and_triangles, thread_counts);

@@ -71,10 +71,17 @@ fn patterns_against_the_definition<T: Float>() {
     }
 }
 
+/// A relative change of ε in each entry moves the Pfaffian by up to ε times this.
+fn sensitivity<T: Float>(a: &Array2<T>) -> f64 {
+    let a = a.mapv(T::to_c64);
+    (&a * &pfaffian::factorize(&a).unwrap().inverse().unwrap()).mapv(|x| x.norm()).sum() / 2.0
+}
+
 fn rows_of_any_scale<T: Float>() {
     let (mut rng, most) = (seeded(3), if crate::epsilon::<T>() > 1e-10 { 50 } else { 500 });
     for (kd, reach) in [1, 2, 3, 7, 12].into_iter().flat_map(|kd| [6, 20, most].map(|r| (kd, r))) {
         let (n, a) = (200, banded::<T>(200, kd, |_, _| random(&mut rng)));
+        let units = (4.0 * sensitivity(&a)).min(8192.0);
         let scattered: Vec<i64> = (0..n).map(|_| rng.random_range(-reach..reach)).collect();
         let ramp = (0..n as i64).map(|i| (i - 100) * reach / 100).collect();
         for exponents in [vec![reach; n], vec![-reach; n], scattered, ramp] {
@@ -83,7 +90,7 @@ fn rows_of_any_scale<T: Float>() {
             });
             let expected = reference(&a) * Scaled::new(T::one(), exponents.iter().sum());
             for actual in every_way(&scaled, kd) {
-                assert_close(actual, expected, 65536.0, &format!("kd = {kd}, reach {reach}"));
+                assert_close(actual, expected, units, &format!("kd = {kd}, reach {reach}"));
             }
         }
     }
@@ -107,11 +114,8 @@ fn pivots_that_wait() {
                 };
                 size * (random::<f64>(&mut rng) + 2.0)
             });
-            // A relative change of ε in each entry moves the Pfaffian by up to ε times this.
-            let inverse = pfaffian::factorize(&a).unwrap().inverse().unwrap();
-            let sensitivity = (&a * &inverse).mapv(f64::abs).sum() / 2.0;
             // One matching outweighs the rest in the first two families, so nothing cancels.
-            let units = if family < 2 { 64.0 } else { 16.0 * sensitivity };
+            let units = if family < 2 { 64.0 } else { 16.0 * sensitivity(&a) };
             let (expected, case) = (exact(&a), format!("kd = {kd}, family {family}"));
             assert!(units <= 1e7, "{case}: a bound of {units}·ε would say too little");
             for actual in every_way(&a, kd) {
@@ -128,7 +132,7 @@ fn a_wide_band_on_every_backend() {
     let (band, expected) = (storage(&a, 140, Triangle::Lower), pfaffian::scaled_pfaffian(&a));
     for backend in backends() {
         let actual = Options::new().backend(backend).scaled_pfaffian_band(&band, Triangle::Lower);
-        assert_close(actual.unwrap(), expected.clone().unwrap(), 65536.0, &backend.to_string());
+        assert_close(actual.unwrap(), expected.clone().unwrap(), 4096.0, &backend.to_string());
     }
 }
 
