@@ -24,9 +24,15 @@ pub(crate) fn prepare<T: Number>(
     let all = 0..matrix.size();
     let Some(mut maxima) = RowMaxima::new(matrix, &all, parallel) else { return Ok(None) };
     let mut total = 0;
-    if maxima.has_extremes
-        && let Some(exponents) = balance(matrix, &all, T::SAFE.sqrt())?
-    {
+    // Such rows hide each other's scales completely, and the matrix has no accuracy in norm to lose.
+    let exponents = if maxima.extremes().spread() * T::EPSILON_F64 > 1.0 {
+        Some(by_matching(matrix, &all)?).inspect(|exponents| scale(matrix, &all, exponents))
+    } else if maxima.has_extremes {
+        balance(matrix, &all, T::SAFE.sqrt())?
+    } else {
+        None
+    };
+    if let Some(exponents) = exponents {
         maxima = RowMaxima::new(matrix, &all, parallel).expect("a scaling makes no entry large");
         total = exponents.iter().sum();
     }

@@ -12,8 +12,8 @@
 //! as there are open rows lose their coupling to those, and then have a full choice of pivots. So
 //! the front never has more than 3·kd + 6 rows, and the cost is O(n·kd²): usually n·kd² flops.
 //!
-//! It is backward stable as long as entries do not grow, which the choice of pivots resists and the
-//! sweep checks.
+//! It is backward stable as long as entries do not grow. So where no pivot would keep them small,
+//! rows are combined by a reflection, and the sweep checks the outcome.
 
 use super::Rows;
 use super::entry::{Entry, Floor, Level, OCTAVE, SILENT};
@@ -155,12 +155,17 @@ impl<E: Entry> Frontal<'_, E> {
         }
         self.front.read(second, &mut self.v);
         let partner = E::floor_and_measure(&mut self.v, self.floor);
-        let allowed = (level + THRESHOLD).max(self.input_levels[second] + HARMLESS_GROWTH);
+        let allowed = self.allowed_partner(level, second);
         if pivot == Pivot::Safe && partner > allowed {
             return Ok(false);
         } else if self.open == 0 && partner > allowed {
             // Every row is complete, so the search can go on from the partner.
             return self.eliminate(second, pivot);
+        } else if partner > allowed
+            && self.complete.iter().any(|&slot| slot != second && self.u[slot].level() != SILENT)
+        {
+            self.concentrate(first, &mut self.complete.clone())?;
+            return self.eliminate(first, pivot);
         }
         if largest.max(partner) > FATAL_GROWTH {
             return Err(unchecked_growth());
@@ -179,6 +184,11 @@ impl<E: Entry> Frontal<'_, E> {
         self.pfaffian *= factor.to_output();
         self.front.add_pair(&self.u, &self.v)?;
         Ok(true)
+    }
+
+    /// The level above which the column in a slot would make entries grow, beside a pivot of `level`.
+    fn allowed_partner(&self, level: Level, slot: usize) -> Level {
+        (level + THRESHOLD).max(self.input_levels[slot] + HARMLESS_GROWTH)
     }
 
     /// The level and the slot of the largest entry of u in these slots.
@@ -204,8 +214,8 @@ impl<E: Entry> Frontal<'_, E> {
         Ok(())
     }
 
-    /// Takes out of `rows` the one with the largest entry in a column, and subtracts multiples of it
-    /// from the others so that they have none there. The Pfaffian does not change.
+    /// Takes out of `rows` the one with the largest entry in a column, and combines it with the
+    /// others so that they have none there.
     fn concentrate(&mut self, column: usize, rows: &mut Vec<usize>) -> Result<()> {
         self.front.read(column, &mut self.u);
         E::floor_and_measure(&mut self.u, self.floor);
@@ -215,12 +225,32 @@ impl<E: Entry> Frontal<'_, E> {
             let (mut x, reciprocal) = (vec![E::default(); self.u.len()], self.u[kept].reciprocal());
             rows.iter().for_each(|&slot| x[slot] = self.u[slot] * reciprocal);
             self.front.read(kept, &mut self.v);
-            E::floor_and_measure(&mut self.v, self.floor);
+            if E::floor_and_measure(&mut self.v, self.floor) > self.allowed_partner(level, kept) {
+                self.reflect_instead(&mut x, kept, rows);
+            }
             self.front.add_pair(&x, &self.v)?;
         }
         self.front.flush()?;
         rows.iter().for_each(|&slot| self.front.erase(slot, column));
         Ok(())
+    }
+
+    /// Turns the multipliers x and the column v of `kept` into w and τ·S·w̄, whose update is the
+    /// congruence by I − τ·w·wᴴ. That reflection clears the same entries, and lets nothing grow.
+    fn reflect_instead(&mut self, x: &mut [E], kept: usize, rows: &[usize]) {
+        let squares = x.iter().map(|x| x.to_output().saturating_value().norm_sqr());
+        let norm = (1.0 + squares.sum::<f64>()).sqrt();
+        x[kept] = E::from_input((1.0 + norm).into(), 0, self.floor);
+        self.v.fill(E::default());
+        for &slot in rows.iter().chain([&kept]) {
+            let w = x[slot].to_output();
+            let weight = w.mantissa().conj() / (norm * (1.0 + norm));
+            let weight = E::from_input(weight, w.exponent(), self.floor);
+            self.front.read(slot, &mut self.u);
+            self.v.iter_mut().zip(&self.u).for_each(|(sum, &u)| *sum = sum.plus(u * weight));
+        }
+        E::floor_and_measure(&mut self.v, self.floor);
+        self.pfaffian = -self.pfaffian;
     }
 }
 

@@ -137,7 +137,9 @@ fn on_threads<T: Float>() {
 /// Rows of other scales, which are weighted or scaled before the pivots are chosen.
 fn graded_rings<T: Float>() {
     let rng = &mut seeded(54);
-    for (sites, most) in [(20, 2), (44, 2), (44, 5), (44, 20), (90, 2), (90, 5), (90, 20)] {
+    let steepest = if epsilon::<T>() < 1e-10 { 200 } else { 50 };
+    let mild = [(20, 2), (44, 2), (44, 5), (44, 20), (90, 2), (90, 5), (90, 20)];
+    for (sites, most) in mild.into_iter().chain([(90, steepest)]) {
         let case = ring(sites, -1.0, 1.125, &[(1.0, 0.125), (-0.625, -0.625)]);
         let exponents: Vec<i64> =
             (0..2 * sites).map(|i| i as i64 % 2 * rng.random_range(0..=most)).collect();

@@ -96,7 +96,41 @@ fn rows_of_any_scale<T: Float>() {
     }
 }
 
-test_all_floats!(every_bandwidth, patterns_against_the_definition, rows_of_any_scale);
+/// No pair of the first rows is a safe pivot, and their coupling to the rest is Wilkinson's matrix.
+fn rows_that_would_grow_when_combined<T: Float>() {
+    let mut rng = seeded(6);
+    for k in [10, 30, 64] {
+        let (first, n) = (2 * k + 8, 1000);
+        let mut a = banded(n, 1, |i, _| {
+            T::from_f64(if i % 2 == 1 {
+                0.0
+            } else if i < first {
+                0.11
+            } else {
+                1.0
+            })
+        });
+        for (i, j) in (0..first).flat_map(|i| (0..k).map(move |j| (i, j))) {
+            let entry = match j {
+                _ if j + 3 >= k => random::<T>(&mut rng),
+                _ if i == 0 && j > 0 => T::from_f64(1e-30),
+                _ => T::from_f64(f64::from(i == j) - 0.93 * f64::from(i > j)),
+            };
+            (a[[i, first + j]], a[[first + j, i]]) = (entry, -entry);
+        }
+        let (expected, units) = (reference(&a), 4.0 * sensitivity(&a));
+        for actual in every_way(&a, first + k) {
+            assert_close(actual, expected, units.min(16384.0), &format!("k = {k}"));
+        }
+    }
+}
+
+test_all_floats!(
+    every_bandwidth,
+    patterns_against_the_definition,
+    rows_of_any_scale,
+    rows_that_would_grow_when_combined
+);
 
 /// The large entries are far from the diagonal, or grow along it, so that pivots have to wait.
 #[test]
