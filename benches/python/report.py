@@ -88,6 +88,7 @@ def sections(results: Results) -> dict[str, str]:
     by_pattern = {
         "dense": "dense-.*",
         "ring": "ring",
+        "portable": "portable",
         "products": "product",
         "turns": "turns",
         "placement": "placement",

@@ -38,6 +38,7 @@ def targets(results: Results) -> list[Target]:
     listing = beside("recursion", "numpy-listing", ours="faddeev-leverrier")
     giant_steps = beside("recursion", "faddeev-leverrier", ours="preparata-sarwate")
     blocked = beside("product", "openblas", ours="blocked")
+    portable = beside("portable", "avx2", ours="portable")
     large = [500, 1000, 2000]
     rows = [
         ("Dense f64", "best peer", [4, 10, 32, 100], dense, 1.2, 2),
@@ -45,6 +46,7 @@ def targets(results: Results) -> list[Target]:
         ("Dense f64", "best peer", [*large, 4000], dense, 2.2, 3),
         ("Dense f64, powers of two", "best peer", [512, 1024, 2048], dense, 2.2, 3),
         ("Dense f64, a ring", "a random matrix", [2000], beside("ring", "random matrix"), 0.6, 0.9),
+        ("Dense f64, portable code", "AVX2", [1000], portable, 0.2, 0.33),
         ("Dense f64, flop rate", "GEMM", [4000], gemm_share, 0.75, 0.9),
         ("Dense f64, two threads", "one thread", [2000, 4000], two_threads, 1.6, 1.9),
         # Smaller matrices may stay on the calling thread, where both sides run the very same code.

@@ -4,6 +4,9 @@ use std::ffi::c_int;
 
 use pfaffian::{Complex32, Complex64, Float, Scaled, Triangle};
 
+/// The `zgemv` of OpenBLAS 0.3.21 reads past the end of a strided vector, which may end a page.
+const OVERREAD_COLUMNS: usize = 2;
+
 unsafe extern "C" {
     safe fn openblas_set_num_threads(count: c_int);
     fn dskbpf10_(
@@ -79,6 +82,7 @@ impl<T: Routine> Dense<T> {
         };
         T::call(&mut dense, &mut zeros(n * n), -1, false);
         dense.work = zeros((dense.work[0].to_c64().re as usize).max(2 * n));
+        dense.work.reserve(OVERREAD_COLUMNS * n);
         dense
     }
 
@@ -88,8 +92,9 @@ impl<T: Routine> Dense<T> {
     }
 
     /// The same at any magnitude.
-    pub fn scaled_pfaffian(&mut self, a: &mut [T]) -> Scaled<T> {
-        let [mantissa, exponent] = T::call(self, a, self.work.len() as c_int, true);
+    pub fn scaled_pfaffian(&mut self, mut a: Vec<T>) -> Scaled<T> {
+        a.reserve(OVERREAD_COLUMNS * self.n as usize);
+        let [mantissa, exponent] = T::call(self, &mut a, self.work.len() as c_int, true);
         let (ten, exponent) = (Scaled::from(T::from_f64(10.0)), exponent.to_c64().re);
         // After an overflow the exponent may be anything.
         let steps = if exponent.abs() < 1e6 { exponent.abs() as usize } else { 0 };

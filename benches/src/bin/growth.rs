@@ -68,10 +68,10 @@ fn errors<T: Routine>(seed: usize) -> [f64; 2] {
     let case = Family::ALL[seed % Family::ALL.len()].draw::<T>(rng, n, CONDITION);
     let case = if rng.random() { case.reversed() } else { case };
     let triangle = if rng.random() { Triangle::Upper } else { Triangle::Lower };
-    let (mut a, expected) = (case.matrix::<T>(), case.pfaffian::<T>());
+    let (a, expected) = (case.matrix::<T>(), case.pfaffian::<T>());
     let ours = Options::new().trust(triangle).threads(1).scaled_pfaffian(&a).unwrap();
     let mut peer = Dense::new(a.nrows(), triangle, b'P');
-    [ours, peer.scaled_pfaffian(a.as_slice_memory_order_mut().unwrap())]
+    [ours, peer.scaled_pfaffian(a.into_raw_vec_and_offset().0)]
         .map(|actual| inputs::relative_error(actual, expected))
         .map(|error| if error.is_nan() { f64::INFINITY } else { error })
 }
