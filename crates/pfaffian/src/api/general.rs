@@ -39,7 +39,7 @@ pub fn adjugate<T: Scalar>(a: &(impl AsMatrix<Element = T> + ?Sized)) -> Result<
     Options::new().adjugate(a)
 }
 
-/// The inverse. That of an integer matrix has [`BigRational`] entries.
+/// The inverse. That of an integer matrix has [`BigRational`](crate::BigRational) entries.
 ///
 /// # Errors
 ///

@@ -164,7 +164,7 @@ impl<T: Float> Updater<T> {
     ///
     /// # Errors
     ///
-    /// As for [`Factorization::inverse`].
+    /// As for [`Factorization::inverse`](crate::Factorization::inverse).
     pub fn inverse(&mut self) -> Result<Array2<T>> {
         (T::routines().chain_inverse)(&mut self.chain)
     }

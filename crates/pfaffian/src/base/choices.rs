@@ -48,13 +48,13 @@ macro_rules! named {
 
 named! {
     /// A method of computation. One that does not suit the ring or the task gives
-    /// [`ErrorKind::Unsupported`] and names one that does.
+    /// [`ErrorKind::Unsupported`](crate::ErrorKind::Unsupported) and names one that does.
     Algorithm, "algorithm":
     /// A stable method for floats, and otherwise the fastest that the ring admits.
     #[default]
     Auto = "auto",
     /// The Faddeev–LeVerrier recursion, O(n⁴). It divides only by small integers. In floats it
-    /// loses accuracy as n grows, and gives [`ErrorKind::Inaccurate`] when its check sees that.
+    /// loses accuracy as n grows, and is [`Inaccurate`](crate::ErrorKind::Inaccurate) if its check fails.
     FaddeevLeverrier = "faddeev-leverrier",
     /// The same recursion in baby steps and giant steps, O(n³·⁵).
     PreparataSarwate = "preparata-sarwate",

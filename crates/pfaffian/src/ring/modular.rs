@@ -22,7 +22,7 @@ impl Modular {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidArgument`] if the modulus is 0 or 1.
+    /// [`ErrorKind::InvalidArgument`](crate::ErrorKind::InvalidArgument) if the modulus is 0 or 1.
     pub fn new(modulus: u64) -> Result<Self> {
         if modulus < 2 {
             return Err(modulus_too_small());
