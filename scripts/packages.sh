@@ -1,6 +1,8 @@
 # shellcheck shell=bash
 # Sourced by the other scripts: installs what they need on Debian or Ubuntu.
 
+apt_lock=$(realpath "${BASH_SOURCE[0]}")
+
 # need_packages NAME...: installs those of the Debian packages that are missing.
 need_packages() {
     if ! command -v dpkg-query >/dev/null; then
@@ -13,8 +15,9 @@ need_packages() {
     done
     ((${#missing[@]})) || return 0
     ((EUID == 0)) || as_root=(sudo)
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}"
+    # Stages that run side by side take turns.
+    flock "$apt_lock" "${as_root[@]}" apt-get update -qq
+    flock "$apt_lock" "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}"
 }
 
 # need_venv DIR PIP-ARGUMENT...: makes a Python environment in DIR and installs into it.
