@@ -18,8 +18,6 @@ BLUE, SKY, GREEN, ORANGE, RED, GREY = (
     "#d55e00",
     "#555555",
 )
-# Sizes at which every instruction set uses threads.
-PROJECTED_SIZES = (1200, 2000, 4000)
 
 
 def curve(
@@ -64,40 +62,25 @@ def speed(results: Results, figure: Figure) -> None:
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(0, 0.92))
 
 
-def serial_fraction(results: Results, n: int) -> float:
-    """The f of Amdahl's law that fits the times on one thread and on the most that were run."""
-    most = max(results.thread_counts("dense-f64"), default=1)
-    if most == 1:
-        return math.nan
-    share = results.get("dense-f64", n, threads=most) / results.get("dense-f64", n)
-    return max((most * share - 1) / (most - 1), 0.0)
-
-
-def projected(fraction: float, threads: int) -> float:
-    return 1 / (fraction + (1 - fraction) / threads)
-
-
 def scaling(results: Results, figure: Figure) -> None:
-    measured, projection = figure.subplots(1, 2)
-    counts = results.thread_counts("dense-f64")
-    sizes = [n for n in results.sizes("dense-f64") if n >= 100]
+    axes = figure.subplots()
+    cores = sorted({1, *results.thread_counts("threads"), *results.thread_counts("replay")})
 
-    def gain(threads: int) -> Callable[[int], float]:
-        return lambda n: results.get("dense-f64", n) / results.get("dense-f64", n, threads=threads)
+    def measured(n: int) -> Callable[[int], float]:
+        return lambda count: results.get("threads", n) / results.get("threads", n, threads=count)
 
-    def law(fraction: float) -> Callable[[int], float]:
-        return lambda threads: projected(fraction, threads)
+    def replayed(n: int) -> Callable[[int], float]:
+        return lambda count: results.get("replay", n, threads=count, quantity="gain")
 
-    colours = [BLUE, GREEN, ORANGE, RED, SKY, GREY]
-    for index, threads in enumerate(counts[1:]):
-        curve(measured, sizes, gain(threads), f"{threads} threads", colours[index % 6], "o-")
-    measured.set_ylim(bottom=0)
-    finish(measured, "Measured, dense f64", "n", "speed-up over one thread", [100, 300, 1000, 4000])
-    cores = [1, 2, 4, 8, 16, 32, 64]
-    for n, colour in zip(PROJECTED_SIZES, colours, strict=False):
-        curve(projection, cores, law(serial_fraction(results, n)), f"n = {n}", colour, "--")
-    projection.set_ylim(bottom=0)
-    finish(projection, "Projected, not measured", "cores", "speed-up", cores)
+    for n, colour in zip(results.sizes("threads"), [SKY, GREEN, ORANGE, BLUE, RED], strict=False):
+        if any(not math.isnan(measured(n)(count)) for count in cores[1:]):
+            curve(axes, cores, measured(n), f"n = {n}, measured", colour, "o-")
+        curve(axes, cores, replayed(n), f"n = {n}, replayed", colour, "x--")
+    axes.plot(cores, cores, ":", color=GREY, label="ideal")
+    axes.set_yscale("log")
+    axes.set_yticks(cores, map(str, cores))
+    axes.yaxis.set_minor_locator(NullLocator())
+    finish(axes, "The plain call on a dense f64 matrix", "cores", "gain over one thread", cores)
 
 
 def errors(results: Results, figure: Figure) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+import math
 import re
 import shutil
 from pathlib import Path
@@ -74,13 +75,20 @@ def growth(results: Results) -> str:
     return table(header, rows) if rows else NOT_MEASURED
 
 
-def projection(results: Results) -> str:
+def replay(results: Results) -> str:
     rows = []
-    for n in plots.PROJECTED_SIZES:
-        fraction = plots.serial_fraction(results, n)
-        gains = [rounded(plots.projected(fraction, cores)) for cores in (16, 64)]
-        rows.append([str(n), f"{rounded(100 * fraction)} %", *gains])
-    return table(["n", "Serial fraction", "Projected on 16 cores", "Projected on 64 cores"], rows)
+    for n in results.sizes("replay"):
+        for cores in (2, 16, 64):
+            gain, path, traffic = (
+                results.get("replay", n, threads=cores, quantity=name)
+                for name in ("gain", "critical path", "bytes a second")
+            )
+            measured = results.get("threads", n) / results.get("threads", n, threads=cores)
+            figures = [rounded(measured), rounded(gain), f"{rounded(100 * path)} %"]
+            if not math.isnan(gain):
+                rows.append([f"{n:,}", str(cores), *figures, f"{with_unit(traffic, 'bytes')}/s"])
+    header = ["n", "Cores", "Measured gain", "Replayed gain", "Critical path", "Assumed traffic"]
+    return table(header, rows) if rows else NOT_MEASURED
 
 
 def sections(results: Results) -> dict[str, str]:
@@ -91,7 +99,9 @@ def sections(results: Results) -> dict[str, str]:
         "portable": "portable",
         "products": "product",
         "turns": "turns",
-        "placement": "placement",
+        "blis": "blis",
+        "threads": "threads|busy-core",
+        "hand-over": "hand-over",
         "paper-table-2": "recursion",
         "batch": "batch",
         "band": "band-.*|sparse-.*",
@@ -108,7 +118,7 @@ def sections(results: Results) -> dict[str, str]:
     return {
         "machine": table(["Part", "Version"], machine.describe()),
         "targets": target_table(results),
-        "projection": projection(results),
+        "replay": replay(results),
         "backends": backends(results),
         "growth": growth(results),
     } | {name: measurements(results, pattern) for name, pattern in by_pattern.items()}

@@ -31,9 +31,15 @@ def targets(results: Results) -> list[Target]:
         )
         return n**3 / 3 / get("dense-f64", n) / gemm_rate
 
-    def two_threads(n: int) -> float:
-        return get("dense-f64", n) / get("dense-f64", n, threads=2)
+    def two_threads(work: str, contender: str = "pfaffian") -> Callable[[int], float]:
+        return lambda n: get(work, n, contender) / get(work, n, contender, threads=2)
 
+    def replayed(cores: int) -> Callable[[int], float]:
+        return lambda n: get("replay", n, threads=cores, quantity="gain")
+
+    plain, blis = two_threads("threads"), beside("blis", "pfapack-blis")
+    plain_recursion = two_threads("recursion", "faddeev-leverrier")
+    giant_recursion = two_threads("recursion", "preparata-sarwate")
     dense = beside("dense-f64", *PEERS)
     listing = beside("recursion", "numpy-listing", ours="faddeev-leverrier")
     giant_steps = beside("recursion", "faddeev-leverrier", ours="preparata-sarwate")
@@ -48,13 +54,24 @@ def targets(results: Results) -> list[Target]:
         ("Dense f64, a ring", "a random matrix", [2000], beside("ring", "random matrix"), 0.6, 0.9),
         ("Dense f64, portable code", "AVX2", [1000], portable, 0.2, 0.33),
         ("Dense f64, flop rate", "GEMM", [4000], gemm_share, 0.75, 0.9),
-        ("Dense f64, two threads", "one thread", [2000, 4000], two_threads, 1.6, 1.9),
-        # Smaller matrices may stay on the calling thread, where both sides run the very same code.
-        ("Dense f64, two threads", "one thread", [1200], two_threads, 1, None),
+        ("Dense f64", "PFAPACK on BLIS", [500], blis, 1.25, 2),
+        ("Dense f64", "PFAPACK on BLIS", [1000], blis, 1.25, 1.6),
+        ("Dense f64", "PFAPACK on BLIS", [2000], blis, 1.25, 1.5),
+        ("Dense f64", "PFAPACK on BLIS", [4000], blis, 1.25, 1.4),
+        ("Plain call, two threads", "one thread", [500], plain, 1, 1.4),
+        ("Plain call, two threads", "one thread", [1000], plain, 1.4, 1.7),
+        ("Plain call, two threads", "one thread", [2000], plain, 1.7, 1.9),
+        ("Plain call, two threads", "one thread", [4000], plain, 1.8, 1.95),
+        ("The same, one core busy", "one thread", [2000], two_threads("busy-core"), 0.9, 1.2),
+        ("Replayed on 16 cores", "one thread", [4000], replayed(16), 11, 14),
+        ("Replayed on 64 cores", "one thread", [16_000], replayed(64), 40, 55),
+        ("`factorize`", "our Pfaffian", large, beside("factorize", "fresh"), 0.7, 0.9),
         ("Dense c64", "best peer", large, beside("dense-c64", *PEERS), 1.5, 3),
         ("Dense f32", "best peer", large, beside("dense-f32", *PEERS), 1.5, 3),
         ("Faddeev–LeVerrier f64", "the paper's loop", [100, 500], listing, 3, 4),
         ("Preparata–Sarwate f64", "our Faddeev–LeVerrier", [500], giant_steps, 4, 7),
+        ("Faddeev–LeVerrier, two threads", "one thread", [500], plain_recursion, 1.7, 1.9),
+        ("Preparata–Sarwate, two threads", "one thread", [500], giant_recursion, 1.7, 1.9),
         ("`blocked` product f64", "OpenBLAS", [1000], blocked, 0.7, 0.95),
         ("Batch of 10⁵", "PFAPACK loop", [4, 8, 16, 32], beside("batch", "pfapack"), 2, 5),
         ("Band, kd = 8", "PFAPACK", [20_000], beside("band-kd8", "pfapack"), 50, 300),

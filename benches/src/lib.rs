@@ -8,6 +8,7 @@ pub mod inputs;
 mod manual;
 #[cfg(feature = "pfapack")]
 pub mod pfapack;
+pub mod replay;
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -88,6 +89,22 @@ pub fn time_in_place<I: Clone, T>(
         copies.clone_from_slice(inputs);
     }
     (best, results)
+}
+
+/// Sorted times of `count` contenders that take turns for so many seconds, and at least three times.
+pub fn in_turns(count: usize, seconds: f64, mut run: impl FnMut(usize)) -> Vec<Vec<f64>> {
+    let (begun, mut times) = (Instant::now(), vec![Vec::new(); count]);
+    while times[0].len() < 3
+        || begun.elapsed().as_secs_f64() < seconds / if quick() { 10.0 } else { 1.0 }
+    {
+        for (contender, times) in times.iter_mut().enumerate() {
+            let start = Instant::now();
+            run(contender);
+            times.push(start.elapsed().as_secs_f64());
+        }
+    }
+    times.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
+    times
 }
 
 /// Stops the benchmark unless two answers agree to a relative `tolerance`.

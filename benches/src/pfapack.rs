@@ -22,6 +22,18 @@ unsafe extern "C" {
     );
 }
 
+macro_rules! declare {
+    ($type:ty, $name:ident $(, $real_work:ident)?) => {
+        unsafe extern "C" {
+            fn $name(
+                uplo: &u8, method: &u8, n: &c_int, a: *mut $type, leading: &c_int, result: &mut [$type; 2],
+                pivots: *mut c_int, work: *mut $type, work_len: &c_int, $($real_work: *mut $type,)?
+                info: &mut c_int, uplo_len: usize, method_len: usize,
+            );
+        }
+    };
+}
+
 /// Sets the threads of the OpenBLAS beneath PFAPACK.
 pub fn set_threads(count: usize) {
     openblas_set_num_threads(count as c_int);
@@ -52,6 +64,35 @@ pub fn band(band: &mut [f64], n: usize, kd: usize, triangle: Triangle) -> [f64; 
     };
     assert_eq!(info, 0);
     result
+}
+
+/// DSKPFA with its rank-2k update on BLIS, in blocks of so many columns. It overwrites the column-major `a`.
+pub fn on_blis(a: &mut [f64], triangle: Triangle, block: usize, work: &mut Vec<f64>) -> f64 {
+    declare!(f64, blis_dskpfa_);
+    let n = a.len().isqrt();
+    work.resize(n * block, 0.0);
+    let (mut result, mut pivots, mut info) = ([0.0; 2], vec![0; n], 0);
+    let (n, work_len) = (n as c_int, work.len() as c_int);
+    // SAFETY: the arrays have the sizes that the routine documents; it fits its blocks to the workspace.
+    unsafe {
+        let (a, pivots, work) = (a.as_mut_ptr(), pivots.as_mut_ptr(), work.as_mut_ptr());
+        blis_dskpfa_(
+            &letter(triangle),
+            &b'P',
+            &n,
+            a,
+            &n,
+            &mut result,
+            pivots,
+            work,
+            &work_len,
+            &mut info,
+            1,
+            1,
+        );
+    }
+    assert_eq!(info, 0);
+    result[0]
 }
 
 /// xSKPFA for one size, triangle and method, with its optimal workspace.
@@ -121,18 +162,6 @@ macro_rules! routine {
                 assert_eq!(info, 0);
                 result
             }
-        }
-    };
-}
-
-macro_rules! declare {
-    ($type:ty, $name:ident $(, $real_work:ident)?) => {
-        unsafe extern "C" {
-            fn $name(
-                uplo: &u8, method: &u8, n: &c_int, a: *mut $type, leading: &c_int, result: &mut [$type; 2],
-                pivots: *mut c_int, work: *mut $type, work_len: &c_int, $($real_work: *mut $type,)?
-                info: &mut c_int, uplo_len: usize, method_len: usize,
-            );
         }
     };
 }

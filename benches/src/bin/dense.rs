@@ -21,6 +21,7 @@ fn main() {
     dense::<f32>("dense-f32", &[32, 100, 500, 1000, 2000]);
     dense::<Complex64>("dense-c64", &[32, 100, 500, 1000, 2000]);
     dense::<Complex32>("dense-c32", &[32, 100, 500, 1000]);
+    [500, 1000, 2000, 4000].into_iter().for_each(beside_blis);
     products(1000);
     products(2000);
 }
@@ -88,6 +89,31 @@ fn dense<T: Routine + faer::traits::ComplexField>(work: &str, sizes: &[usize]) {
             "seconds",
             checked("t4a-faer", (seconds, results.into_iter().map(Scaled::from).collect())),
         );
+    }
+}
+
+/// The contenders take turns, so that a busy host slows both.
+fn beside_blis(n: usize) {
+    if !selected("blis", n) || (quick() && n > 2000) {
+        return;
+    }
+    let a = [inputs::random::<f64>(0, n)];
+    let expected = pfaffian::scaled_pfaffian(&a[0]).unwrap();
+    let (mut workspace, mut work) = (Workspace::new(), Vec::new());
+    for triangle in [Triangle::Upper, Triangle::Lower] {
+        let options = Options::new().trust(triangle).threads(1);
+        for block in [32, 64] {
+            let (seconds, results) = time_in_place(&a, |a| {
+                options.scaled_pfaffian_in_place(a.view_mut(), &mut workspace).unwrap()
+            });
+            check("pfaffian", results[0], expected, 1e-8);
+            row("blis", n, 1, "pfaffian", "seconds", seconds);
+            let (seconds, results) = time_in_place(&a, |a| {
+                pfapack::on_blis(a.as_slice_memory_order_mut().unwrap(), triangle, block, &mut work)
+            });
+            check("PFAPACK on BLIS", results[0].into(), expected, 1e-8);
+            row("blis", n, 1, "pfapack-blis", "seconds", seconds);
+        }
     }
 }
 

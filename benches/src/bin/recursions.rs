@@ -3,7 +3,7 @@
 //! With `--save=FOLDER` it writes each matrix as raw doubles, for `python/listing.py`.
 
 use pfaffian::{Algorithm, Options};
-use pfaffian_benches::{check, inputs, quick, row, selected, thread_counts, time};
+use pfaffian_benches::{check, in_turns, inputs, quick, row, selected, thread_counts, time};
 
 fn main() -> std::io::Result<()> {
     let folder = std::env::args()
@@ -26,13 +26,18 @@ fn main() -> std::io::Result<()> {
             (Algorithm::Householder, 2000),
             (Algorithm::ParlettReid, 2000),
         ] {
-            for threads in thread_counts()
-                .into_iter()
-                .filter(|&count| n <= largest && (count == 1 || n == 500))
-            {
-                let options = Options::new().algorithm(algorithm).threads(threads);
-                let (seconds, actual) = time(|| options.scaled_pfaffian(&a).unwrap());
+            let counts = if n == 500 { thread_counts() } else { vec![1] };
+            let options = |threads| Options::new().algorithm(algorithm).threads(threads);
+            let run = |k: usize| {
+                let actual = options(counts[k]).scaled_pfaffian(&a).unwrap();
                 check(algorithm.name(), actual, expected, 1e-10);
+            };
+            let times = match n {
+                _ if n > largest => Vec::new(),
+                500 => in_turns(counts.len(), 8.0, run).iter().map(|times| times[0]).collect(),
+                _ => vec![time(|| run(0)).0],
+            };
+            for (&threads, seconds) in counts.iter().zip(times) {
                 row("recursion", n, threads, algorithm.name(), "seconds", seconds);
             }
         }

@@ -194,7 +194,7 @@ fn updates(sizes: &[usize], delays: &[Option<usize>]) {
 }
 
 fn factorizations() {
-    let sizes = if quick() { &[100, 500][..] } else { &[100, 500, 2000] };
+    let sizes = if quick() { &[100, 500][..] } else { &[100, 500, 1000, 2000] };
     for &n in sizes.iter().filter(|&&n| selected("factorize", n)) {
         let a = inputs::random::<f64>(4, n);
         let (fresh, expected) = fresh(&a);

@@ -1,78 +1,99 @@
-//! Two threads on cores that are near each other, and on distant ones.
-//!
-//! A virtual machine cannot choose between the two, so each run is filed by how long a cache line
-//! takes to go to the other thread and back, before and after it.
+//! The plain dense call on threads: measured, measured beside a busy process, and replayed on more cores.
 
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::ops::ControlFlow;
+use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use pfaffian::{Options, Triangle, Workspace};
-use pfaffian_benches::{check, inputs, quick, row, selected, thread_counts};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use ndarray::Array2;
+use pfaffian::{Algorithm, Options};
+use pfaffian_benches::replay::{self, HandOver};
+use pfaffian_benches::{check, in_turns, inputs, quick, row, selected, thread_counts, time};
+use pfaffian_kernel::tasks;
 
-/// A round trip between near cores is quicker than this many seconds.
-const NEAR: f64 = 250e-9;
+const REPLAYED_CORES: [usize; 6] = [2, 4, 8, 16, 32, 64];
 
 fn main() {
-    if !thread_counts().contains(&2) {
-        return;
+    if std::env::args().any(|argument| argument == "--spin") {
+        // It ends when its parent closes the pipe.
+        std::thread::spawn(|| {
+            loop {
+                std::hint::spin_loop()
+            }
+        });
+        return drop(std::io::stdin().read_line(&mut String::new()));
     }
-    let pool = ThreadPoolBuilder::new().num_threads(2).build().unwrap();
-    let sizes: Vec<_> =
-        [700, 1200, 2000].into_iter().filter(|&n| selected("placement", n)).collect();
-    let matrices: Vec<_> = sizes.iter().map(|&n| inputs::random::<f64>(0, n)).collect();
-    let expected: Vec<_> = matrices.iter().map(|a| pfaffian::scaled_pfaffian(a).unwrap()).collect();
-    let (mut copies, mut workspace) = (matrices.clone(), Workspace::new());
-    let kinds = [("pfaffian", 1), ("near cores", 2), ("distant cores", 2)];
-    let mut best = vec![[f64::INFINITY; 3]; sizes.len()];
-
-    let begun = Instant::now();
-    while begun.elapsed().as_secs() < if quick() { 3 } else { 90 } {
-        for (k, copy) in copies.iter_mut().enumerate() {
-            for (options, threads) in [(Options::new().threads(1), 1), (Options::new(), 2)] {
-                let options = options.trust(Triangle::Upper);
-                copy.assign(&matrices[k]);
-                let (before, start) = (round_trip(&pool), Instant::now());
-                let actual = pool
-                    .install(|| options.scaled_pfaffian_in_place(copy.view_mut(), &mut workspace));
-                let seconds = start.elapsed().as_secs_f64();
-                check("pfaffian", actual.unwrap(), expected[k], 1e-8);
-                let kind = match (threads, before < NEAR, round_trip(&pool) < NEAR) {
-                    (1, ..) => 0,
-                    (_, true, true) => 1,
-                    (_, false, false) => 2,
-                    _ => continue,
-                };
-                best[k][kind] = best[k][kind].min(seconds);
+    let counts = thread_counts();
+    let hand_over = (counts.len() > 1).then(HandOver::measure);
+    for (name, idle) in [("awake", 0.0), ("asleep", 1.0)] {
+        hand_over
+            .iter()
+            .for_each(|costs| row("hand-over", 2, 1, name, "seconds", costs.after(idle)[1]));
+    }
+    let sizes = if quick() { &[500, 1000, 2000][..] } else { &[500, 1000, 2000, 4000, 16_000] };
+    for &n in sizes.iter().filter(|&&n| selected("threads", n)) {
+        let (a, is_huge) = (inputs::random::<f64>(0, n), n > 4000);
+        let (alone, expected) = time(|| Options::new().threads(1).scaled_pfaffian(&a).unwrap());
+        let run = |threads| {
+            assert_eq!(Options::new().threads(threads).scaled_pfaffian(&a).unwrap(), expected)
+        };
+        if is_huge {
+            row("threads", n, 1, "pfaffian", "seconds", alone);
+            // A few cores show nothing here that they do not at a smaller size.
+            for &threads in counts.iter().filter(|&&threads| threads >= 8) {
+                row("threads", n, threads, "pfaffian", "seconds", time(|| run(threads)).0);
+            }
+        } else {
+            let householder = Options::new().algorithm(Algorithm::Householder).scaled_pfaffian(&a);
+            check("pfaffian", expected, householder.unwrap(), 1e-8);
+            let times = in_turns(counts.len(), n as f64 / 200.0, |k| run(counts[k]));
+            for (&threads, times) in counts.iter().zip(&times) {
+                row("threads", n, threads, "pfaffian", "seconds", times[0]);
             }
         }
-    }
-    for (n, best) in sizes.into_iter().zip(best) {
-        for ((contender, threads), seconds) in kinds.into_iter().zip(best) {
-            if seconds.is_finite() {
-                row("placement", n, threads, contender, "seconds", seconds);
-            }
+        if n == 2000 && counts.len() > 1 {
+            beside_a_busy_process(n, counts[counts.len() - 1], &run);
+        }
+        for &cores in if is_huge { &[64][..] } else { &REPLAYED_CORES } {
+            hand_over.iter().for_each(|costs| replay_on(&a, cores, costs));
         }
     }
 }
 
-/// The quickest of several means, since a thread that is not running looks like a distant one.
-fn round_trip(pool: &ThreadPool) -> f64 {
-    const TRIPS: u32 = 200;
-    let turn = AtomicU32::new(0);
-    let times = pool.broadcast(|thread| {
-        let group = |group: u32| {
-            let start = Instant::now();
-            for trip in group * TRIPS..(group + 1) * TRIPS {
-                let own = 2 * trip + thread.index() as u32;
-                while turn.load(Ordering::Acquire) != own {
-                    std::hint::spin_loop();
-                }
-                turn.store(own + 1, Ordering::Release);
-            }
-            start.elapsed().as_secs_f64() / f64::from(TRIPS)
-        };
-        (0..8).map(group).fold(f64::INFINITY, f64::min)
+/// Medians, since the best run is the one that the scheduler happened to favour.
+fn beside_a_busy_process(n: usize, cores: usize, run: &dyn Fn(usize)) {
+    let mut busy = Command::new(std::env::current_exe().unwrap());
+    let mut busy = busy.arg("--spin").stdin(Stdio::piped()).spawn().unwrap();
+    let counts = [1, cores];
+    for (threads, times) in counts.into_iter().zip(in_turns(2, 6.0, |k| run(counts[k]))) {
+        row("busy-core", n, threads, "pfaffian", "seconds", times[times.len() / 2]);
+    }
+    busy.wait().unwrap();
+}
+
+fn replay_on(a: &Array2<f64>, cores: usize, hand_over: &HandOver) {
+    // Each block reads and writes the triangle that it leaves.
+    let (n, traffic) = (a.nrows(), Arc::new(Mutex::new(0.0)));
+    let counted = traffic.clone();
+    let options = Options::new().progress(move |done, all| {
+        *counted.lock().unwrap() += 8.0 * ((all - done) as f64).powi(2);
+        ControlFlow::Continue(())
     });
-    times[0]
+    let (mut recordings, mut real) = (Vec::new(), Vec::new());
+    for _ in 0..if n > 4000 { 3 } else { 7 } {
+        let (actual, rounds) = tasks::record(cores, || options.scaled_pfaffian(a).unwrap());
+        recordings.push(rounds);
+        let begun = Instant::now();
+        assert_eq!(Options::new().threads(1).scaled_pfaffian(a).unwrap(), actual);
+        real.push(begun.elapsed().as_secs_f64());
+    }
+    let rounds = replay::typical(&recordings);
+    let ([work, span], seconds) =
+        (replay::work_and_span(&rounds), replay::replay(&rounds, hand_over));
+    // What the division into tasks costs is no gain.
+    let gain = work.min(replay::median(real)) / seconds;
+    let bytes = *traffic.lock().unwrap() / recordings.len() as f64;
+    row("replay", n, cores, "pfaffian", "gain", gain);
+    row("replay", n, cores, "pfaffian", "critical path", span / work);
+    row("replay", n, cores, "pfaffian", "bytes a second", bytes / seconds);
 }

@@ -14,17 +14,31 @@ pub fn dot<T: Native>(a: &[T], b: &[T]) -> T {
     T::compiled_dot(a, b)
 }
 
+/// The sum of the squared moduli, without care for its range.
+#[inline]
+pub fn sum_of_squares<T: Native>(a: &[T]) -> f64 {
+    match size_of::<T::Real>() {
+        4 => dot::<f32>(bytemuck::cast_slice(a), bytemuck::cast_slice(a)).into(),
+        _ => dot::<f64>(bytemuck::cast_slice(a), bytemuck::cast_slice(a)),
+    }
+}
+
 /// `target += factor · source`.
 #[inline(always)]
 pub fn add_multiple<T: Native>(target: &mut [T], factor: T, source: &[T]) {
     T::compiled_add_multiple(target, factor, source);
 }
 
+type AddMultiple<T> = fn(&mut [T], T, &[T]);
+
 /// What only a ring of floats has.
 pub struct FloatKernels<R: Ring> {
     pub(crate) packed: fn(Product<'_, R::Element>, Part),
-    /// Makes the n×n matrix with these columns skew, from its strict lower triangle.
-    pub mirror_lower: fn(&mut [R::Element], usize),
+    /// Makes the n×n matrix with these columns skew, from its strict lower triangle, on threads if
+    /// allowed. Gives that triangle's [`sum_of_squares`].
+    pub mirror_lower: fn(&mut [R::Element], usize, bool) -> f64,
+    /// The function of that name.
+    pub add_multiple: AddMultiple<R::Element>,
     /// The backend of that name.
     pub faer: &'static dyn Kernel<R>,
     /// The same.
@@ -60,7 +74,8 @@ macro_rules! vectorized {
             fn kernels() -> &'static FloatKernels<Floats<Self>> {
                 static KERNELS: FloatKernels<Floats<$type>> = FloatKernels {
                     packed: |product, part| simd::dispatch(packed::Multiply(product, part)),
-                    mirror_lower: |entries, n| simd::dispatch(simd::MirrorLower(entries, n)),
+                    mirror_lower: simd::mirror_lower,
+                    add_multiple,
                     faer: &Faer,
                     #[cfg(feature = "openblas")]
                     openblas: &crate::OpenBlas,

@@ -10,6 +10,8 @@ use crate::{Kernel, Product, Ring, tasks};
 const BLOCK: usize = 32;
 /// Word operations that make a block worth handing to another thread.
 const PARALLEL_WORK: usize = 1 << 15;
+/// Entries differ in size, so pieces differ in time.
+const PIECES_PER_THREAD: usize = 32;
 
 /// A cache-blocked kernel on rayon, for any ring.
 ///
@@ -37,24 +39,33 @@ fn select<R: Ring>(ring: &R, product: Product<'_, R::Element>, part: Part) {
     }
     let largest = |line: ndarray::ArrayView1<'_, _>| line.fold(1, |most, a| ring.size(a).max(most));
     let cost = largest(product.left.row(0)).saturating_mul(largest(product.right.column(0)));
-    halve(ring, product, part, cost);
+    let blocks = product.work().saturating_mul(cost) / PARALLEL_WORK;
+    let threads = if product.parallel && blocks > 0 { tasks::available() } else { 1 };
+    if threads == 1 {
+        return in_blocks(ring, product, part);
+    }
+    let mut pieces = vec![(product, part)];
+    while pieces.len() <= blocks.min(PIECES_PER_THREAD * threads) {
+        pieces = pieces.into_iter().flat_map(|(piece, part)| halves(piece, part)).collect();
+    }
+    tasks::for_each(pieces, threads, &|(piece, part)| in_blocks(ring, piece, part));
 }
 
-fn halve<R: Ring>(ring: &R, product: Product<'_, R::Element>, part: Part, cost: usize) {
+fn in_blocks<R: Ring>(ring: &R, product: Product<'_, R::Element>, part: Part) {
     let (rows, columns) = product.target.dim();
-    let parallel = product.parallel && product.work().saturating_mul(cost) >= PARALLEL_WORK;
-    if rows.max(columns) <= if parallel { 1 } else { BLOCK } {
+    if rows.max(columns) <= BLOCK {
         return by_dot_products(ring, product, part);
     }
+    halves(product, part).into_iter().for_each(|(half, part)| in_blocks(ring, half, part));
+}
+
+fn halves<E>(product: Product<'_, E>, part: Part) -> [(Product<'_, E>, Part); 2] {
+    let (rows, columns) = product.target.dim();
     let ((first, second), second_part) = if rows > columns {
         let middle = part.first_row(columns).max(rows / 2);
         (product.split(Axis(0), middle), Part::Whole)
     } else {
         (product.split_part(part, columns / 2), part)
     };
-    let [mut first, mut second] = [(first, part), (second, second_part)].map(|half| {
-        let mut half = Some(half);
-        move || half.take().into_iter().for_each(|(half, part)| halve(ring, half, part, cost))
-    });
-    tasks::join(parallel, &mut first, &mut second);
+    [(first, part), (second, second_part)]
 }

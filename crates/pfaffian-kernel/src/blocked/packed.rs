@@ -64,7 +64,15 @@ impl<T: Native> WithSimd for Multiply<'_, T> {
             for inner in ranges(depth, pass_depth) {
                 let left = product.left.slice_axis(Axis(1), Slice::from(inner.clone()));
                 let right = product.right.slice(ndarray::s![inner.clone(), columns.clone()]);
-                let right = pack(right.reversed_axes(), Tile::<T, S>::COLUMNS, 0, &mut buffer);
+                let len = columns.len().next_multiple_of(Tile::<T, S>::COLUMNS) * inner.len();
+                let packed = aligned::<T>(&mut buffer, len);
+                let each = columns.len().div_ceil(if threads > 1 { 4 * threads } else { 1 });
+                let each = each.next_multiple_of(Tile::<T, S>::COLUMNS);
+                let pieces = packed.chunks_mut(each * inner.len()).zip(ranges(columns.len(), each));
+                tasks::for_each(pieces, threads, &|(packed, columns)| {
+                    simd.vectorize(PackRight(right.slice_axis(Axis(1), columns.into()), packed));
+                });
+                let right = &*packed;
                 let update = match product.update {
                     Update::Replace if inner.start > 0 => Update::Add,
                     update => update,
@@ -90,7 +98,6 @@ impl<T: Native> WithSimd for Multiply<'_, T> {
     }
 }
 
-// A buffer is moved out while in use, since rayon may run another product on a waiting thread.
 fn take(key: &'static LocalKey<Cell<Vec<u64>>>) -> Vec<u64> {
     key.try_with(Cell::take).unwrap_or_default()
 }
@@ -106,15 +113,10 @@ fn ranges(len: usize, step: usize) -> impl Iterator<Item = Range<usize>> {
 
 /// Copies `height` rows at a time, column by column, after `lead` rows of zeros and up to a whole sliver.
 #[inline(always)]
-fn pack<'a, T: Native>(
-    source: ArrayView2<'_, T>,
-    height: usize,
-    lead: usize,
-    buffer: &'a mut Vec<u64>,
-) -> &'a [T] {
+fn pack<T: Native>(source: ArrayView2<'_, T>, height: usize, lead: usize, packed: &mut [T]) {
     let (rows, depth) = source.dim();
     let (row_stride, column_stride) = (source.strides()[0], source.strides()[1]);
-    let packed = aligned::<T>(buffer, (lead + rows).next_multiple_of(height) * depth);
+    assert_eq!(packed.len(), (lead + rows).next_multiple_of(height) * depth);
     for (index, sliver) in packed.chunks_exact_mut(height * depth).enumerate() {
         let filled = lead.saturating_sub(index * height)..height.min(lead + rows - index * height);
         let corner = source
@@ -141,7 +143,17 @@ fn pack<'a, T: Native>(
             }
         }
     }
-    packed
+}
+
+struct PackRight<'a, 'b, T>(ArrayView2<'a, T>, &'b mut [T]);
+
+impl<T: Native> WithSimd for PackRight<'_, '_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        pack(self.0.reversed_axes(), Tile::<T, S>::COLUMNS, 0, self.1);
+    }
 }
 
 /// One task: some rows of the target, which no other task has.
@@ -180,12 +192,9 @@ impl<T: Native> WithSimd for RowBlock<'_, T> {
         let (height, width) = (Tile::<T, S>::ROWS, Tile::<T, S>::COLUMNS);
         let depth = self.left.ncols();
         let mut buffer = take(&LEFT);
-        let left = pack(
-            self.left.slice_axis(Axis(0), Slice::from(self.rows.clone())),
-            height,
-            self.lead,
-            &mut buffer,
-        );
+        let left =
+            aligned(&mut buffer, (self.lead + self.rows.len()).next_multiple_of(height) * depth);
+        pack(self.left.slice_axis(Axis(0), self.rows.clone().into()), height, self.lead, left);
         for (column_index, right) in self.right.chunks_exact(width * depth).enumerate() {
             let j = self.columns.start + column_index * width;
             let last = self.columns.end.min(j + width) - 1;

@@ -1,7 +1,8 @@
 //! The mirror image of a skew matrix's triangle, a small block at a time.
 
-use super::{Lanes, Simd, WithSimd, prefetch};
-use crate::Native;
+use super::{Lanes, Simd, WithSimd, dispatch, prefetch};
+use crate::tasks::{self, Shared};
+use crate::{Native, slices};
 
 /// The side of the blocks that [`Lanes::mirror_block`] takes.
 pub const MIRROR_SIDE: usize = 4;
@@ -57,41 +58,60 @@ impl<T: Native, S: Simd> Lanes<T, S> {
     }
 }
 
-/// Makes the n×n matrix with these columns skew, by overwriting its diagonal and its upper triangle.
-pub(crate) struct MirrorLower<'a, T>(pub &'a mut [T], pub usize);
+/// Rows that are mirrored at once, so that both sides use whole cache lines.
+const STRIP: usize = 4 * MIRROR_SIDE;
 
-impl<T: Native> WithSimd for MirrorLower<'_, T> {
-    type Output = ();
+/// Makes the n×n matrix with these columns skew, by overwriting its diagonal and its upper triangle.
+/// Gives the sum of the squared moduli in one triangle, without care for its range.
+pub(crate) fn mirror_lower<T: Native>(entries: &mut [T], n: usize, parallel: bool) -> f64 {
+    assert_eq!(Some(entries.len()), n.checked_mul(n));
+    let (start, strips) = (Shared(entries.as_mut_ptr()), n.div_ceil(STRIP));
+    let strip = |index| dispatch(Strip { start, n, first: (strips - 1 - index) * STRIP });
+    match tasks::threads_for(tasks::WORK_PER_ENTRY * entries.len(), parallel) {
+        1 => (0..strips).map(strip).sum(),
+        threads => tasks::map(strips, threads, &strip).into_iter().sum(),
+    }
+}
+
+/// The columns from `first` on, which only this task writes, and only above the diagonal.
+struct Strip<T> {
+    start: Shared<T>,
+    n: usize,
+    first: usize,
+}
+
+impl<T: Native> WithSimd for Strip<T> {
+    type Output = f64;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        // Rows that are mirrored at once, so that both sides use whole cache lines.
-        const STRIP: usize = 4 * MIRROR_SIDE;
-        let (lanes, Self(entries, n)) = (Lanes::<T, S>::new(simd), self);
-        assert_eq!(Some(entries.len()), n.checked_mul(n));
-        let (start, in_blocks) = (entries.as_mut_ptr(), n / MIRROR_SIDE * MIRROR_SIDE);
-        for strip in (0..in_blocks).step_by(STRIP) {
-            let end = in_blocks.min(strip + STRIP);
-            for j in (0..end / MIRROR_SIDE).map(|block| block * MIRROR_SIDE) {
-                let mut i = strip.max(j + MIRROR_SIDE);
-                for column in j + 2 * MIRROR_SIDE..j + 3 * MIRROR_SIDE {
-                    prefetch(start.wrapping_add(strip + column * n));
-                    prefetch(start.wrapping_add(end - 1 + column * n));
-                }
-                while i < end {
-                    let (lower, upper) =
-                        (start.wrapping_add(i + j * n), start.wrapping_add(j + i * n));
-                    // SAFETY: a block below the diagonal and its image, both within the matrix.
-                    unsafe { lanes.mirror_block((lower, n as isize), (upper, n as isize)) };
-                    i += MIRROR_SIDE;
-                }
+    fn with_simd<S: Simd>(self, simd: S) -> f64 {
+        let (lanes, Self { start, n, first }) = (Lanes::<T, S>::new(simd), self);
+        let at = |i: usize, j: usize| start.0.wrapping_add(i + j * n);
+        let end = (n / MIRROR_SIDE * MIRROR_SIDE).min(first + STRIP);
+        for j in (0..end / MIRROR_SIDE).map(|block| block * MIRROR_SIDE) {
+            let mut i = first.max(j + MIRROR_SIDE);
+            for column in j + 2 * MIRROR_SIDE..j + 3 * MIRROR_SIDE {
+                prefetch(at(first, column));
+                prefetch(at(end - 1, column));
+            }
+            while i < end {
+                // SAFETY: a block below the diagonal and its image, both within the matrix.
+                unsafe { lanes.mirror_block((at(i, j), n as isize), (at(j, i), n as isize)) };
+                i += MIRROR_SIDE;
             }
         }
-        for j in 0..n {
-            for i in if j < in_blocks { j / MIRROR_SIDE * MIRROR_SIDE } else { 0 }..j {
-                entries[i + j * n] = -entries[j + i * n];
-            }
-            entries[j + j * n] = T::zero();
+        let mut squares = 0.0;
+        for j in first..n.min(first + STRIP) {
+            // SAFETY: entries of the strip down to the diagonal, and their images below it.
+            let column = unsafe {
+                for i in if j < end { j / MIRROR_SIDE * MIRROR_SIDE } else { 0 }..j {
+                    *at(i, j) = -*at(j, i);
+                }
+                *at(j, j) = T::zero();
+                std::slice::from_raw_parts(at(0, j), j)
+            };
+            squares += slices::sum_of_squares(column);
         }
+        squares
     }
 }

@@ -16,10 +16,10 @@ use std::sync::LazyLock;
 pub use lanes::{Lanes, Real, Vector, leading_digits};
 pub(crate) use level_one::{AddMultiple, Dot};
 pub use mirror::MIRROR_SIDE;
-pub(crate) use mirror::MirrorLower;
+pub(crate) use mirror::mirror_lower;
 use pulp::Arch;
 pub use pulp::{Simd, WithSimd};
-pub use tile::{MAX_TILE_VECTORS, Tile};
+pub use tile::{MAX_TILE_VECTORS, Tile, tile_shape};
 
 /// No vector holds more numbers than this.
 pub const MAX_WIDTH: usize = 16;

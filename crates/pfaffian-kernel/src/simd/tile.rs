@@ -1,13 +1,28 @@
 use std::ops::Range;
 
 use super::lanes::is_bare;
-use super::{Lanes, Simd, Vector, prefetch};
+use super::{Lanes, Simd, Vector, WithSimd, dispatch, prefetch};
 use crate::{Native, Update};
 
 /// No tile is taller than this many vectors.
 pub const MAX_TILE_VECTORS: usize = 4;
 const MAX_REAL_COLUMNS: usize = 8;
 const MAX_ROWS: usize = 48;
+
+/// The rows and the columns of a [`Tile`] with the chosen instruction set.
+#[inline]
+pub fn tile_shape<T: Native>() -> [usize; 2] {
+    struct Shape<T>(std::marker::PhantomData<T>);
+    impl<T: Native> WithSimd for Shape<T> {
+        type Output = [usize; 2];
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, _: S) -> [usize; 2] {
+            [Tile::<T, S>::ROWS, Tile::<T, S>::COLUMNS]
+        }
+    }
+    dispatch(Shape::<T>(std::marker::PhantomData))
+}
 
 /// The microkernel: a block of a product, held in registers while outer products are added to it.
 ///

@@ -1,8 +1,9 @@
 //! Many matrices of one size, shared among threads.
 
+use std::sync::{Mutex, PoisonError};
+
 use ndarray::{ArrayView3, s};
 use pfaffian_kernel::tasks;
-use rayon::prelude::*;
 
 use super::plan::skew_floats;
 use super::skewness::{self, Reading};
@@ -91,11 +92,15 @@ pub(super) fn pfaffians<T: Number>(
                 run(&sequential, first, results)?;
             } else {
                 let piece = results.len().div_ceil(8 * threads);
-                let pieces = results.par_chunks_mut(piece).enumerate();
-                let failure = pieces.find_map_first(|(k, results)| {
-                    run(&sequential, first + k * piece, results).err()
+                let (pieces, failures) = (results.chunks_mut(piece), Mutex::new(Vec::new()));
+                tasks::for_each((first..).step_by(piece).zip(pieces), threads, &|(k, results)| {
+                    if let Err(error) = run(&sequential, k, results) {
+                        failures.lock().unwrap_or_else(PoisonError::into_inner).push((k, error));
+                    }
                 });
-                failure.map_or(Ok(()), Err)?;
+                let failures = failures.into_inner().unwrap_or_else(PoisonError::into_inner);
+                let earliest = failures.into_iter().min_by_key(|&(k, _)| k);
+                earliest.map_or(Ok(()), |(_, error)| Err(error))?;
             }
             options.context.report(first + results.len(), count)?;
         }

@@ -7,7 +7,7 @@ use super::plan::{Plan, general_floats, skew_floats};
 use super::{Options, batch, exact_floats, factorization, moves, sparse};
 use crate::base::{
     Complex32, Complex64, Context, Floats, Number, Quantity, Result, Scaled, Triangle, Workspace,
-    allocate,
+    allocate, with_both_triangles,
 };
 use crate::dense::ldl::Ldl;
 use crate::updater::Chain;
@@ -71,14 +71,15 @@ impl<T: Number> Routines<T> {
         exact: exact_floats::pfaffian,
         band: sparse::of_band,
         sparse: sparse::of_entries,
-        factorize: |options, a| {
-            Ldl::new(&options.context, factorization::validated(options, a)?.view())
-        },
+        factorize: factorization::of_matrix,
         solve: Ldl::solve,
         inverse: Ldl::inverse,
         adjugate: |factors| factors.adjugate(&Context::default()),
         condition_estimate: Ldl::condition_estimate,
-        chain: |options, a| Chain::new(&options.context, factorization::validated(options, a)?),
+        chain: |options, a| {
+            let (a, triangle) = factorization::validated(options, a)?;
+            Chain::new(&options.context, with_both_triangles(a.view(), triangle)?)
+        },
         propose_row: moves::propose_row,
         propose_rows: moves::propose_rows,
         propose_low_rank: moves::propose_low_rank,

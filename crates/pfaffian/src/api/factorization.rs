@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use ndarray::{Array2, ArrayView2, Axis, aview1};
+use ndarray::{Array2, ArrayView2, Axis, CowArray, Ix2, aview1};
 
 use super::compiled::plain_matrix;
-use super::{AsMatrix, Float, Options, skewness};
+use super::{AsMatrix, Float, Options, skewness, validate};
 use crate::base::{
-    Algorithm, Error, ErrorKind, Number, Result, Scaled, into_entries, square, with_both_triangles,
+    Algorithm, Error, ErrorKind, Number, Result, Scaled, Triangle, into_entries, square,
 };
 use crate::dense::ldl::Ldl;
 
@@ -47,14 +47,23 @@ impl Options {
     }
 }
 
-/// A caller's matrix with both triangles, by columns.
-pub(super) fn validated<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Result<Array2<T>> {
-    let (a, triangle) = skewness::validated(options, a)?;
+pub(super) fn of_matrix<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Result<Ldl<T>> {
+    let (a, triangle) = validated(options, a)?;
+    Ldl::new(&options.context, a.view(), triangle)
+}
+
+/// A caller's matrix or its skew part, and the triangle to read, which has yet to be checked to be finite.
+pub(super) fn validated<'a, T: Number>(
+    options: &Options,
+    a: ArrayView2<'a, T>,
+) -> Result<(CowArray<'a, T, Ix2>, Triangle)> {
+    validate::square(options, a)?;
+    let read = skewness::read(a, skewness::of_dense(options, a)?)?;
     if !matches!(options.algorithm, Algorithm::Auto | Algorithm::ParlettReid) {
         let message = format!("{} gives no factorization; use parlett-reid", options.algorithm);
         return Err(Error::new(ErrorKind::Unsupported, message));
     }
-    with_both_triangles(a.view(), triangle)
+    Ok(read)
 }
 
 impl<T: Float> Factorization<T> {

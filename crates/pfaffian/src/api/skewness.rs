@@ -38,7 +38,14 @@ pub(crate) fn validated<'a, T: Number>(
     options: &Options,
     a: ArrayView2<'a, T>,
 ) -> Result<(CowArray<'a, T, Ix2>, Triangle)> {
-    Ok(match of_finite(options, a)? {
+    read(a, of_finite(options, a)?)
+}
+
+pub(crate) fn read<T: Number>(
+    a: ArrayView2<'_, T>,
+    reading: Reading,
+) -> Result<(CowArray<'_, T, Ix2>, Triangle)> {
+    Ok(match reading {
         Reading::Triangle(triangle) => (a.into(), triangle),
         Reading::SkewPart => (skew_part(a)?.into(), Triangle::Upper),
     })
@@ -59,7 +66,7 @@ pub(crate) fn of_dense<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Re
     if let Some(triangle) = options.trust {
         return Ok(Reading::Triangle(triangle));
     }
-    let (miss, tolerance) = (asymmetry::largest(a), tolerance::<T>(options));
+    let (miss, tolerance) = (asymmetry::largest(&options.context, a)?, tolerance::<T>(options));
     if miss == 0.0
         || (miss.is_finite() && a.iter().any(|entry| miss / entry.magnitude() <= tolerance))
     {

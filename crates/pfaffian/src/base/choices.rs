@@ -126,4 +126,19 @@ impl Triangle {
             Self::Lower => j + 1..active.end,
         }
     }
+
+    /// The columns of one of `count` pieces of about equal area, for a size n. They start on multiples of 8.
+    pub(crate) fn columns_of_piece(
+        self,
+        n: usize,
+        index: usize,
+        count: usize,
+    ) -> std::ops::Range<usize> {
+        let start = |index: usize| {
+            let share = index as f64 / count as f64;
+            let share = if self == Self::Upper { share.sqrt() } else { 1.0 - (1.0 - share).sqrt() };
+            ((share * n as f64) as usize).next_multiple_of(8).min(n)
+        };
+        start(index)..start(index + 1)
+    }
 }

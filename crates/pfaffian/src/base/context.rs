@@ -30,7 +30,7 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    /// Whether rayon may be used at all. Do so only inside [`install`](Self::install).
+    /// Whether threads may be used at all. Do so only inside [`install`](Self::install).
     pub(crate) fn is_parallel(&self) -> bool {
         self.threads != Some(1)
     }
@@ -56,7 +56,7 @@ impl Context {
         }
     }
 
-    /// Runs `work` in the pool that was asked for if it `is_large`, and otherwise on this thread alone.
+    /// Runs `work` with the pool that was asked for if it `is_large`, and otherwise on this thread alone.
     pub(crate) fn install<T: Send>(
         &self,
         is_large: bool,
@@ -73,7 +73,9 @@ impl Context {
             Some(1) => work(self),
             _ if !is_large => work(&self.sequential()),
             None => work(self),
-            Some(count) => pool(count)?.install(|| work(self)),
+            // A kernel of the caller's looks for its threads in the current pool.
+            Some(count) if self.kernel.is_some() => pool(count)?.install(|| work(self)),
+            Some(count) => tasks::with_pool(pool(count)?, &mut || work(self)),
         }
         Ok(())
     }

@@ -81,7 +81,8 @@ pub(crate) fn mirror_lower<R: Ring>(ring: &R, a: ArrayViewMut2<'_, R::Element>) 
     const BLOCK: usize = 8;
     let (n, entries) = (a.nrows(), a.into_slice_memory_order().expect(CONTIGUOUS));
     if let Some(floats) = ring.float_kernels() {
-        return (floats.mirror_lower)(entries, n);
+        (floats.mirror_lower)(entries, n, false);
+        return;
     }
     for first in (0..n).step_by(BLOCK) {
         for i in first..n {

@@ -25,5 +25,5 @@ pub(crate) use number::{Number, binary_exponent, power_of_two};
 pub(crate) use pfaffian_kernel::{Floats, Ring, Update};
 pub use quantity::Quantity;
 pub use scaled::Scaled;
-pub(crate) use skew_triangle::SkewTriangle;
+pub(crate) use skew_triangle::{SkewTriangle, padded};
 pub use workspace::Workspace;

@@ -45,10 +45,7 @@ pub(crate) trait Number: Native {
     /// The sum of the squared moduli, without care for its range.
     #[inline]
     fn sum_of_squares(a: &[Self]) -> f64 {
-        match size_of::<Self::Real>() {
-            4 => f32::dot(bytemuck::cast_slice(a), bytemuck::cast_slice(a)).into(),
-            _ => f64::dot(bytemuck::cast_slice(a), bytemuck::cast_slice(a)),
-        }
+        slices::sum_of_squares(a)
     }
 
     /// `target += factor · source`.

@@ -4,9 +4,16 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder};
-use pfaffian_kernel::tasks::Shared;
+use pfaffian_kernel::tasks::{self, Shared};
 
-use super::{Number, Result, Scaled, Triangle, workspace};
+use super::{Context, Number, Result, Scaled, Triangle, tuning, workspace};
+
+/// The distance for columns of this length: an odd number of cache lines spreads a row over all the
+/// sets of the cache.
+pub(crate) fn padded<T>(len: usize) -> usize {
+    let line = 64 / size_of::<T>();
+    (len.div_ceil(line) | 1) * line
+}
 
 /// A strict triangle of the skew matrix S, which is the caller's matrix or its transpose.
 ///
@@ -37,31 +44,67 @@ impl<'a, T: Number> SkewTriangle<'a, T> {
         Some(Self { start, size, stride, side, transposed, entries: PhantomData })
     }
 
-    /// Copies a triangle of a square matrix of any strides.
+    /// Copies a triangle of a square matrix of any strides, in the order of its memory.
     pub(crate) fn copy(
+        context: &Context,
         a: ArrayView2<'_, T>,
         triangle: Triangle,
         buffer: &'a mut Vec<u64>,
     ) -> Result<Self> {
-        let size = a.nrows();
+        let (size, stride) = (a.nrows(), padded::<T>(a.nrows()));
         let transposed = a.strides()[0].unsigned_abs() > a.strides()[1].unsigned_abs();
         let (a, side) =
             if transposed { (a.reversed_axes(), triangle.transposed()) } else { (a, triangle) };
-        // An odd number of cache lines spreads a row over all the sets of the cache.
-        let line = 64 / size_of::<T>();
-        let stride = (size.div_ceil(line) | 1) * line;
-        let start =
-            Shared(workspace::borrow::<T>(buffer, stride.saturating_mul(size))?.as_mut_ptr());
-        let mut matrix = Self { start, size, stride, side, transposed, entries: PhantomData };
-        for (j, source) in a.columns().into_iter().enumerate() {
-            let rows = side.rows(j, &(0..size));
-            let target = matrix.column_mut(j, rows.clone());
-            match source.as_slice() {
-                Some(source) => target.copy_from_slice(&source[rows]),
-                None => target.iter_mut().zip(rows).for_each(|(entry, i)| *entry = source[i]),
+        // Clearing the memory would take as long as the copy. Only a kernel might read the other triangle.
+        let start = Shared(match context.backend_is_auto() {
+            true => workspace::reserve::<T>(buffer, stride.saturating_mul(size))?,
+            false => workspace::borrow::<T>(buffer, stride.saturating_mul(size))?.as_mut_ptr(),
+        });
+        let matrix = Self { start, size, stride, side, transposed, entries: PhantomData };
+        let pieces = tuning::pieces_of_pass::<T>(size);
+        tasks::run(pieces, tuning::threads_for_pass::<T>(size, context.is_parallel()), &|piece| {
+            // SAFETY: each task has some columns to itself.
+            unsafe { matrix.alias() }.assign(side.columns_of_piece(size, piece, pieces), a, side);
+        });
+        Ok(matrix)
+    }
+
+    /// Gives some columns the entries of the skew matrix that has this triangle of `a`.
+    pub(crate) fn assign(
+        &mut self,
+        columns: Range<usize>,
+        a: ArrayView2<'_, T>,
+        triangle: Triangle,
+    ) {
+        assert!(a.dim() == (self.size, self.size) && columns.end <= self.size);
+        let (all, is_mirrored) = (0..self.size, triangle != self.side);
+        let a = if is_mirrored { a.reversed_axes() } else { a };
+        let (down, across) = (a.strides()[0], a.strides()[1]);
+        // Across the source's memory, a few rows at a time keep its cache lines in use.
+        let height = if down.abs() > across.abs() { 64 } else { self.size.max(1) };
+        for (top, j) in
+            all.clone().step_by(height).flat_map(|top| columns.clone().map(move |j| (top, j)))
+        {
+            let rows = self.side.rows(j, &all);
+            let rows = rows.start.max(top)..rows.end.min(top + height);
+            let source = a.as_ptr().wrapping_offset(j as isize * across);
+            let target = self.start.0.wrapping_add(j * self.stride);
+            // SAFETY: both matrices have these rows of column j.
+            unsafe {
+                match (down, is_mirrored) {
+                    _ if rows.is_empty() => {}
+                    (1, false) => {
+                        target.add(rows.start).copy_from(source.add(rows.start), rows.len())
+                    }
+                    (_, false) => {
+                        rows.for_each(|i| target.add(i).write(*source.offset(i as isize * down)))
+                    }
+                    (_, true) => {
+                        rows.for_each(|i| target.add(i).write(-*source.offset(i as isize * down)))
+                    }
+                }
             }
         }
-        Ok(matrix)
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -91,6 +134,22 @@ impl<'a, T: Number> SkewTriangle<'a, T> {
         }
     }
 
+    /// The index that is eliminated after `count` others.
+    #[inline(always)]
+    pub(crate) fn place(&self, active: &Range<usize>, count: usize) -> usize {
+        if self.side == Triangle::Lower { active.start + count } else { active.end - 1 - count }
+    }
+
+    /// The next `count` indices to eliminate, and the others.
+    #[inline(always)]
+    pub(crate) fn split(&self, active: &Range<usize>, count: usize) -> [Range<usize>; 2] {
+        let (Range { start, end }, count) = (active.clone(), count.min(active.len()));
+        match self.side {
+            Triangle::Lower => [start..start + count, start + count..end],
+            Triangle::Upper => [end - count..end, start..end - count],
+        }
+    }
+
     /// What the Pfaffian gains from a pair with S(second, first) = `pivot`, taken in that order.
     #[inline(always)]
     pub(crate) fn pair_factor(&self, pivot: T) -> T {
@@ -113,6 +172,44 @@ impl<'a, T: Number> SkewTriangle<'a, T> {
     pub(crate) fn column_mut(&mut self, j: usize, rows: Range<usize>) -> &mut [T] {
         // SAFETY: as in `column`, and `self` is borrowed exclusively.
         unsafe { std::slice::from_raw_parts_mut(self.address(j, &rows), rows.len()) }
+    }
+
+    /// Another handle on the same entries, for a task.
+    ///
+    /// # Safety
+    ///
+    /// While both live, an entry that is written through one must not be used through the other.
+    pub(crate) unsafe fn alias(&self) -> Self {
+        Self { ..*self }
+    }
+
+    /// Exchanges the indices a and c in the entries that join them to `rows`. With all active rows
+    /// that is a permutation, and it may be made a range at a time.
+    #[inline(always)]
+    pub(crate) fn swap(&mut self, [a, c]: [usize; 2], rows: &Range<usize>) {
+        assert!(a != c && a.max(c) < self.size && rows.end <= self.size);
+        let (low, high) = (a.min(c), a.max(c));
+        let among = |start: usize, end: usize| start.max(rows.start)..end.min(rows.end);
+        // The column of `long` holds the entries between the two, and the entry that joins them.
+        let ([long, short], [along, across]) = match self.side {
+            Triangle::Lower => ([low, high], [among(high + 1, self.size), among(0, low)]),
+            Triangle::Upper => ([high, low], [among(0, low), among(high + 1, self.size)]),
+        };
+        let at = |i: usize, j: usize| self.start.0.wrapping_add(j * self.stride + i);
+        // SAFETY: all are distinct stored entries of the borrowed matrix.
+        unsafe {
+            if !along.is_empty() {
+                let (one, other) = (at(along.start, a), at(along.start, c));
+                std::ptr::swap_nonoverlapping(one, other, along.len());
+            }
+            across.for_each(|j| at(a, j).swap(at(c, j)));
+            for i in among(low + 1, high) {
+                (*at(i, long), *at(short, i)) = (-*at(short, i), -*at(i, long));
+            }
+            if rows.contains(&a) {
+                *at(short, long) = -*at(short, long);
+            }
+        }
     }
 
     /// S(i, j), from whichever side of the diagonal is stored.

@@ -1,9 +1,9 @@
 //! From what size threads pay. Entering a pool takes tens of microseconds, so smaller work stays on
 //! the calling thread. The benchmark that sets each figure is named.
 
-use pfaffian_kernel::simd;
+use pfaffian_kernel::tasks;
 
-use super::Number;
+use super::{Context, Number};
 
 /// Rows of a float matrix that is multiplied whole; `recursions` and `charpoly`.
 pub(crate) const PRODUCT_ROWS: usize = 200;
@@ -14,9 +14,21 @@ pub(crate) const WORDS: f64 = 32768.0;
 /// Nanoseconds of work in independent pieces; `exact`.
 pub(crate) const NANOSECONDS: usize = 200_000;
 
-/// Whether threads should share the steps of a dense elimination, even on cores that share no cache;
-/// `threads`. Wide vectors shorten the arithmetic but not the signals.
-pub(crate) fn elimination_is_large<T: Number>(n: usize) -> bool {
-    let rows_of_f64: f64 = if simd::is_wide() { 1100.0 } else { 700.0 };
-    (n as f64).powi(3) * (size_of::<T>() * T::PARTS) as f64 >= 8.0 * rows_of_f64.powi(3)
+/// Whether threads should share a dense elimination; `threads`. Whoever sets both the threads and the
+/// block size gets them for any matrix of several blocks.
+pub(crate) fn elimination_is_large<T: Number>(context: &Context, n: usize) -> bool {
+    let is_forced = context.threads.and(context.block_size).is_some_and(|block| n / 4 >= block);
+    is_forced || (n as f64).powi(3) * (size_of::<T>() * T::PARTS) as f64 >= 8.0 * 400f64.powi(3)
+}
+
+/// The tasks in one pass over the triangle of an n×n matrix; `threads`.
+pub(crate) fn pieces_of_pass<T>(n: usize) -> usize {
+    (n.saturating_mul(n).saturating_mul(size_of::<T>()) >> 19).clamp(1, n.div_ceil(32).max(1))
+}
+
+pub(crate) fn threads_for_pass<T>(n: usize, parallel: bool) -> usize {
+    match pieces_of_pass::<T>(n) {
+        pieces if parallel && pieces > 1 => pieces.min(tasks::available()),
+        _ => 1,
+    }
 }

@@ -29,7 +29,7 @@ impl Workspace {
     pub(crate) fn with_cached<T>(work: impl FnOnce(&mut Self) -> T) -> T {
         let mut workspace = CACHED.try_with(Cell::take).unwrap_or_default();
         let result = work(&mut workspace);
-        if workspace.matrix.len() + workspace.panel.len() <= CACHED_WORDS {
+        if workspace.matrix.capacity() + workspace.panel.len() <= CACHED_WORDS {
             // This fails only while the thread ends.
             let _ = CACHED.try_with(|cell| cell.set(workspace));
         }
@@ -39,7 +39,7 @@ impl Workspace {
 
 impl fmt::Debug for Workspace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let bytes = 8 * (self.matrix.len() + self.panel.len());
+        let bytes = 8 * (self.matrix.capacity() + self.panel.len());
         f.debug_struct("Workspace").field("bytes", &bytes).finish()
     }
 }
@@ -52,4 +52,14 @@ pub(crate) fn borrow<T: Number>(buffer: &mut Vec<u64>, len: usize) -> Result<&mu
         *buffer = allocate::zeroed(words_for::<T>(len))?;
     }
     Ok(aligned(buffer, len))
+}
+
+/// Room for `len` numbers that starts on a cache line, and need not be initialised.
+pub(crate) fn reserve<T: Number>(buffer: &mut Vec<u64>, len: usize) -> Result<*mut T> {
+    if buffer.capacity() < words_for::<T>(len) {
+        *buffer = Vec::new();
+        *buffer = allocate::with_capacity(words_for::<T>(len))?;
+    }
+    let start = buffer.as_mut_ptr();
+    Ok(start.wrapping_add(start.addr().wrapping_neg() % 64 / 8).cast())
 }

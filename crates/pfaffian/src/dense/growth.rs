@@ -1,12 +1,12 @@
 //! Element growth: when an elimination looks for a better pivot, and when it gives up.
 //!
-//! A step adds x·vᵀ − v·xᵀ, where v is the pivot's partner column and no multiplier in x is much
-//! above 1. So the sum of max |v| over the steps bounds every entry, and the backward error too.
+//! A step adds x·vᵀ − v·xᵀ, where v is the pivot's partner column and x holds the multipliers. So the
+//! sum of max |x|·max |v| over the steps bounds every entry, and the backward error too.
 //! Partial pivoting lets that sum grow exponentially on a ring in site order (S. Wright, 1993).
 
 use crate::base::{Error, ErrorKind, Number, Result};
 
-/// How far a partner may exceed both its pivot and the input. Random matrices stay below it.
+/// How far a column may exceed its pivot. Random matrices stay below it.
 pub(crate) const THRESHOLD: f64 = 4.0;
 
 /// How far a partner may exceed the input in code that cannot search again, and that hands the
@@ -31,12 +31,6 @@ impl Growth {
     /// Follows a scaling that has left this as the largest magnitude.
     pub(super) fn rescale(&mut self, largest: f64) {
         self.input = largest;
-    }
-
-    /// Whether a step must look for a better pivot, given the two columns' largest magnitudes.
-    #[inline(always)]
-    pub(super) fn rejects(&self, pivot: f64, partner: f64) -> bool {
-        partner > THRESHOLD * pivot.max(self.input)
     }
 
     #[inline(always)]

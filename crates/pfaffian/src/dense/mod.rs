@@ -5,14 +5,14 @@ mod householder;
 pub(crate) mod interleaved;
 pub(crate) mod ldl;
 pub(crate) mod level_two;
-mod parlett_reid;
+pub(crate) mod parlett_reid;
 pub(crate) mod reflector;
 pub(crate) mod skew_update;
 mod small;
 
 use ndarray::{ArrayView2, ArrayViewMut2};
 
-use self::growth::{Growth, unchecked_growth};
+use self::growth::unchecked_growth;
 use crate::base::{
     Context, Error, Floats, Number, Result, Scaled, SkewTriangle, Triangle, Workspace,
     check_finite, tuning,
@@ -59,11 +59,16 @@ impl<'a> Elimination<'a> {
         } else if let Some(pfaffian) = self.of_small(a.view(), workspace)? {
             return Ok(pfaffian);
         }
-        let matrix = match SkewTriangle::new(a.view_mut(), self.triangle) {
-            Some(matrix) => matrix,
-            None => SkewTriangle::copy(a.view(), self.triangle, &mut workspace.matrix)?,
-        };
-        self.blocked(matrix, &mut workspace.panel)?.ok_or_else(|| self.bad_entry(a.view()))
+        match SkewTriangle::new(a.view_mut(), self.triangle) {
+            Some(matrix) => {
+                let is_large = tuning::elimination_is_large::<T>(self.context, matrix.size());
+                let run = |context: &_| {
+                    Elimination { context, ..self }.blocked(matrix, &mut workspace.panel)
+                };
+                self.context.install(is_large, run)?.ok_or_else(|| self.bad_entry(a.view()))
+            }
+            None => self.of_large_copy(a.view(), workspace),
+        }
     }
 
     #[inline(never)]
@@ -75,8 +80,20 @@ impl<'a> Elimination<'a> {
         if let Some(pfaffian) = self.of_small(a, workspace)? {
             return Ok(pfaffian);
         }
-        let matrix = SkewTriangle::copy(a, self.triangle, &mut workspace.matrix)?;
-        self.blocked(matrix, &mut workspace.panel)?.ok_or_else(|| self.bad_entry(a))
+        self.of_large_copy(a, workspace)
+    }
+
+    fn of_large_copy<T: Number>(
+        self,
+        a: ArrayView2<'_, T>,
+        workspace: &mut Workspace,
+    ) -> Result<Scaled<T>> {
+        let is_large = tuning::elimination_is_large::<T>(self.context, a.nrows());
+        let pfaffian = self.context.install(is_large, |context| {
+            let matrix = SkewTriangle::copy(context, a, self.triangle, &mut workspace.matrix)?;
+            Elimination { context, ..self }.blocked(matrix, &mut workspace.panel)
+        });
+        pfaffian?.ok_or_else(|| self.bad_entry(a))
     }
 
     #[inline(always)]
@@ -108,24 +125,21 @@ impl<'a> Elimination<'a> {
         mut matrix: SkewTriangle<'_, T>,
         panel: &mut Vec<u64>,
     ) -> Result<Option<Scaled<T>>> {
-        self.context.install(tuning::elimination_is_large::<T>(matrix.size()), |context| {
-            let ring = Floats::new();
-            let multiplier = context.multiplier(&ring)?;
-            let Some((exponent, largest)) = equilibrate::prepare(&mut matrix, multiplier.parallel)?
-            else {
-                return Ok(None);
-            };
-            let pfaffian = if self.is_householder {
-                householder::eliminate(context, multiplier, &mut matrix, panel)?
-            } else {
-                let growth = Growth::new(largest);
-                parlett_reid::eliminate(context, multiplier, &mut matrix, growth, panel)?
-            };
-            if !pfaffian.mantissa().is_finite() {
-                return Err(unchecked_growth());
-            }
-            Ok(Some(matrix.oriented(pfaffian.shifted(-exponent))))
-        })
+        let (context, ring) = (self.context, Floats::new());
+        let multiplier = context.multiplier(&ring)?;
+        let Some((exponent, largest)) = equilibrate::prepare(&mut matrix, multiplier.parallel)?
+        else {
+            return Ok(None);
+        };
+        let pfaffian = if self.is_householder {
+            householder::eliminate(context, multiplier, &mut matrix, panel)?
+        } else {
+            parlett_reid::pfaffian(context, &mut matrix, largest, panel)?
+        };
+        if !pfaffian.mantissa().is_finite() {
+            return Err(unchecked_growth());
+        }
+        Ok(Some(matrix.oriented(pfaffian.shifted(-exponent))))
     }
 }
 

@@ -30,7 +30,7 @@ pub(crate) fn expand<R: Ring>(
     let multiplier = context.multiplier(ring)?;
     if algorithm == Algorithm::Berkowitz {
         let known = berkowitz::charpoly(context, multiplier, a)?;
-        return recursions::expand(context, multiplier, a, false, Some(&known), &|_| 0);
+        return recursions::expand(context, multiplier, a, false, Some(&known), &|_, _| 0);
     }
     let is_plain = algorithm == Algorithm::FaddeevLeverrier;
     recursions::expand(context, multiplier, a, is_plain, None, rescale)

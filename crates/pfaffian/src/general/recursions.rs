@@ -77,7 +77,7 @@ pub(super) fn expand<R: Ring>(
             });
         }
         (0..size).for_each(|i| ring.add_assign(&mut next[[i, i]], &c[k + s - 1]));
-        exponent += rescale(&mut next);
+        exponent += rescale(&mut next, None);
         assign(&mut n, next.view());
         context.report(stride + step, steps(stride))?;
     }

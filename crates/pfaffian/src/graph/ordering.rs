@@ -50,7 +50,7 @@ fn places(graph: &Lists<u32>, crowded: usize) -> Result<Vec<u32>> {
 }
 
 /// Rows in a new order.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Order {
     /// The row at each place.
     pub rows: Vec<usize>,

@@ -10,8 +10,8 @@
 
 use ndarray::ArrayView2;
 
-use super::{LeftFactor, SizedForm, half_trace, zeros};
-use crate::base::{Context, Multiplier, Result, Ring, divided, mirror_lower};
+use super::{LeftFactor, SizedForm, half_trace, mirror, zeros};
+use crate::base::{Context, Multiplier, Result, Ring, divided};
 use crate::general::Expansion;
 use crate::scaling::range::Rescale;
 
@@ -27,21 +27,23 @@ pub(super) fn expand<R: Ring>(
     b.set(j, a);
     let (mut n, mut next) = (j.negated()?, zeros(ring, size)?);
     let (mut coefficients, mut exponents, mut exponent) = (vec![ring.one()], vec![0], 0);
-    for k in 1..=m {
-        coefficients.push(divided(ring, half_trace(ring, a, n.view()), k)?);
-        exponents.push(exponent);
-        context.report(k, m)?;
-        if k == m {
-            break;
-        } else if k == 1 {
+    for k in 1..m {
+        if k == 1 {
             j.subtract_sandwich(a, &mut next)?;
         } else {
             b.multiply(&n, &mut next);
         }
+        // tr(A·N) = −tr(J·B·N), so the product holds the trace already.
+        coefficients.push(divided(ring, ring.neg(&j.half_trace(next.view())), k)?);
+        exponents.push(exponent);
         j.subtract_multiple(&coefficients[k], &mut next);
-        mirror_lower(ring, next.view_mut());
-        exponent += rescale(&mut next);
+        let squares = mirror(multiplier, &mut next);
+        exponent += rescale(&mut next, squares);
         std::mem::swap(&mut n, &mut next);
+        context.report(k, m)?;
     }
+    coefficients.push(divided(ring, half_trace(ring, a, n.view()), m)?);
+    exponents.push(exponent);
+    context.report(m, m)?;
     Ok(Expansion { coefficients, exponents, matrix: n })
 }

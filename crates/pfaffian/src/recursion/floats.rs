@@ -106,9 +106,11 @@ fn lower_triangle<T: Number>(a: &mut Array2<T>) -> SkewTriangle<'_, T> {
 fn is_singular<T: Number>(context: &Context, a: &Array2<T>) -> Result<bool> {
     let mut even = with_both_triangles(a.view(), Triangle::Lower)?;
     equilibrate::even_out_rows(&mut lower_triangle(&mut even));
-    mirror_lower(&Floats::new(), even.view_mut());
-    let factors =
-        Ldl::new(&Context { threads: context.threads, ..Context::default() }, even.view())?;
+    let factors = Ldl::new(
+        &Context { threads: context.threads, ..Context::default() },
+        even.view(),
+        Triangle::Lower,
+    )?;
     let pivots: Vec<_> = factors.pivots().iter().map(|pivot| pivot.magnitude()).collect();
     rank::is_singular(context, a.view(), &pivots)
 }

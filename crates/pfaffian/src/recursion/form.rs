@@ -2,8 +2,8 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::{half_trace, zeros};
-use crate::base::{Multiplier, Result, Ring, Update, entries_mut, mirror_lower, zip_into};
+use super::{for_each_line, half_trace, threads_for, zeros};
+use crate::base::{Multiplier, Result, Ring, Update, mirror_lower, zip_into};
 
 pub(crate) enum Form<'a, E> {
     /// Blocks [[0, 1], [−1, 0]] along the diagonal.
@@ -68,13 +68,13 @@ impl<'a, R: Ring> SizedForm<'a, R> {
         match &self.shape {
             Shape::Paired(partners) => {
                 let (n, by_rows) = (partners.len(), target.is_standard_layout());
-                for (outer, line) in entries_mut(target).chunks_exact_mut(n).enumerate() {
+                for_each_line(target, threads_for(self.multiplier, n * n), &|outer, line| {
                     for (inner, entry) in line.iter_mut().enumerate() {
                         let (i, j) = if by_rows { (outer, inner) } else { (inner, outer) };
                         let other = &x[[partners[i], j]];
                         *entry = if i < partners[i] { other.clone() } else { ring.neg(other) };
                     }
-                }
+                });
             }
             Shape::Dense(j) => {
                 self.multiplier.multiply(target.view_mut(), j.view(), x, Update::Replace)
@@ -82,7 +82,7 @@ impl<'a, R: Ring> SizedForm<'a, R> {
         }
     }
 
-    /// `target −= J·x·J`, below the diagonal.
+    /// `target −= J·x·J`, below the diagonal of a column-major target.
     pub(super) fn subtract_sandwich(
         &self,
         x: ArrayView2<'_, R::Element>,
@@ -91,8 +91,8 @@ impl<'a, R: Ring> SizedForm<'a, R> {
         let ring = self.multiplier.ring;
         match &self.shape {
             Shape::Paired(partners) => {
-                for (j, &column_partner) in partners.iter().enumerate() {
-                    let (source, mut column) = (x.column(column_partner), target.column_mut(j));
+                for_each_line(target, threads_for(self.multiplier, x.len()), &|j, column| {
+                    let (column_partner, source) = (partners[j], x.column(partners[j]));
                     for (i, &row_partner) in partners.iter().enumerate().skip(j + 1) {
                         if (i < row_partner) == (j < column_partner) {
                             ring.add_assign(&mut column[i], &source[row_partner]);
@@ -100,7 +100,7 @@ impl<'a, R: Ring> SizedForm<'a, R> {
                             column[i] = ring.sub(&column[i], &source[row_partner]);
                         }
                     }
-                }
+                });
             }
             Shape::Dense(j) => {
                 let mut half = zeros(ring, j.nrows())?;

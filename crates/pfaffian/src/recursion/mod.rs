@@ -10,10 +10,12 @@ mod preparata_sarwate;
 
 pub(crate) use form::{Form, split_is_negative};
 use ndarray::{Array2, ArrayView2, Axis};
+use pfaffian_kernel::tasks;
 
 use self::form::SizedForm;
 use crate::base::{
     Algorithm, Backend, Context, Multiplier, Result, Ring, Update, allocate, entries_mut,
+    mirror_lower,
 };
 use crate::general::Expansion;
 use crate::scaling::range::Rescale;
@@ -51,6 +53,43 @@ fn zeros<R: Ring>(ring: &R, n: usize) -> Result<Array2<R::Element>> {
     Ok(allocate::filled(n, n, ring.zero())?.reversed_axes())
 }
 
+/// Makes a column-major matrix skew from its lower triangle. For floats, gives the sum of its squares.
+fn mirror<R: Ring>(multiplier: Multiplier<'_, R>, x: &mut Array2<R::Element>) -> Option<f64> {
+    let (n, Some(floats)) = (x.nrows(), multiplier.ring.float_kernels()) else {
+        mirror_lower(multiplier.ring, x.view_mut());
+        return None;
+    };
+    Some(2.0 * (floats.mirror_lower)(entries_mut(x), n, multiplier.parallel))
+}
+
+/// Columns in one task of a pass between two products.
+const STRIP: usize = 16;
+
+/// The threads for a pass over so many entries.
+fn threads_for<R: Ring>(multiplier: Multiplier<'_, R>, entries: usize) -> usize {
+    tasks::threads_for(entries.saturating_mul(tasks::WORK_PER_ENTRY), multiplier.parallel)
+}
+
+/// Gives `task` each line of a contiguous square matrix with its number, on up to so many threads.
+fn for_each_line<E: Send>(
+    x: &mut Array2<E>,
+    threads: usize,
+    task: &(dyn Fn(usize, &mut [E]) + Sync),
+) {
+    let n = x.nrows();
+    tasks::for_each(entries_mut(x).chunks_mut(STRIP * n).enumerate(), threads, &|(
+        strip,
+        lines,
+    )| {
+        (strip * STRIP..).zip(lines.chunks_mut(n)).for_each(|(j, line)| task(j, line));
+    });
+}
+
+/// Whether the kernel sums outer products, and not dot products.
+fn by_outer_products<R: Ring>(context: &Context, ring: &R) -> bool {
+    ring.float_kernels().is_some() && context.backend != Backend::Naive
+}
+
 /// The left factor B of a run of products B·N with skew N, laid out as the kernel likes it.
 ///
 /// Dot products want B's rows and N's columns. The float kernels sum outer products and want the
@@ -64,8 +103,7 @@ struct LeftFactor<'a, R: Ring> {
 impl<'a, R: Ring> LeftFactor<'a, R> {
     /// Takes over a column-major matrix as storage.
     fn new(context: &Context, multiplier: Multiplier<'a, R>, storage: Array2<R::Element>) -> Self {
-        let by_outer_products =
-            multiplier.ring.float_kernels().is_some() && context.backend != Backend::Naive;
+        let by_outer_products = by_outer_products(context, multiplier.ring);
         let entries = if by_outer_products { storage } else { storage.reversed_axes() };
         Self { multiplier, entries, by_outer_products }
     }

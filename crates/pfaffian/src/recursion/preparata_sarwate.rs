@@ -12,10 +12,8 @@
 use ndarray::ArrayView2;
 
 use super::powers::Powers;
-use super::{LeftFactor, SizedForm, half_trace, zeros};
-use crate::base::{
-    Context, Multiplier, Result, Ring, Update, assign, divided, entries_mut, mirror_lower,
-};
+use super::{LeftFactor, SizedForm, by_outer_products, half_trace, mirror, zeros};
+use crate::base::{Context, Multiplier, Result, Ring, Update, assign, divided, entries_mut};
 use crate::general::Expansion;
 use crate::scaling::range::Rescale;
 
@@ -32,29 +30,33 @@ pub(super) fn expand<R: Ring>(
     let stride = (1..=most).min_by_key(|&s| products(s)).unwrap_or(1);
 
     // Baby steps. B·Q is not Q·B, so B is the right factor here and the left one later.
-    let mut b = zeros(ring, size)?;
-    j.multiply(a, &mut b);
+    let (mut b, by_outer_products) = (zeros(ring, size)?, by_outer_products(context, ring));
+    if by_outer_products {
+        b.swap_axes(0, 1);
+    }
+    j.multiply(if by_outer_products { a } else { a.t() }, &mut b);
     let (mut n, mut next) = (zeros(ring, size)?, zeros(ring, size)?);
-    let (mut q, mut traces) = (Powers::new(ring, size, stride)?, Vec::with_capacity(stride));
+    let (mut q, mut traces) = (Powers::new(multiplier, size, stride)?, Vec::with_capacity(stride));
     assign(&mut n, a);
     for r in 0..stride {
         if r > 0 {
-            // Q = −Qᵀ, and the transpose has the contiguous rows that a left factor should have.
-            entries_mut(&mut next).fill(ring.zero());
-            multiplier.multiply_lower(next.view_mut(), n.t(), b.view(), Update::Subtract);
-            mirror_lower(ring, next.view_mut());
+            // Q = −Qᵀ, and the transpose has the contiguous rows that dot products want.
+            let left = if by_outer_products { n.view() } else { n.t() };
+            multiplier.multiply_lower(next.view_mut(), left, b.view(), Update::Replace);
+            mirror(multiplier, &mut next);
             std::mem::swap(&mut n, &mut next);
             context.report(r, products(stride))?;
         }
-        q.store(r, n.view());
+        q.push(n.view());
         traces.push(j.half_trace(n.view()));
     }
     entries_mut(&mut n).fill(ring.zero());
     j.subtract_multiple(&ring.one(), &mut n);
-    mirror_lower(ring, n.view_mut());
+    mirror(multiplier, &mut n);
 
     // Giant steps.
-    let mut b_power = LeftFactor::new(context, multiplier, b);
+    let mut b_power =
+        LeftFactor::new(context, multiplier, if by_outer_products { b.reversed_axes() } else { b });
     let (mut c, mut exponents, mut exponent) = (vec![ring.one()], vec![0], 0);
     for (step, k) in (1..m).step_by(stride).enumerate() {
         let s = stride.min(m - k);
@@ -80,8 +82,8 @@ pub(super) fn expand<R: Ring>(
         q.combine(&factors, &mut n);
         j.subtract_sandwich(n.view(), &mut next)?;
         j.subtract_multiple(&c[k + s - 1], &mut next);
-        mirror_lower(ring, next.view_mut());
-        exponent += rescale(&mut next);
+        let squares = mirror(multiplier, &mut next);
+        exponent += rescale(&mut next, squares);
         std::mem::swap(&mut n, &mut next);
         context.report(stride + step, products(stride))?;
     }

@@ -6,6 +6,7 @@ pub(crate) mod general;
 pub(crate) mod range;
 mod row_maxima;
 
+pub(crate) use self::row_maxima::RowMaxima;
 use crate::base::{Number, binary_exponent};
 
 /// A matrix is graded if the largest entries of two rows differ by more than this factor. Pivots that

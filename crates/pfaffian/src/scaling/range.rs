@@ -20,13 +20,15 @@ pub(crate) fn normalize<T: Number>(a: &mut Array2<T>) -> i64 {
     shift
 }
 
-/// As [`normalize`], but does nothing while the matrix is near 1 or is not finite.
-pub(crate) fn keep_in_range<T: Number>(a: &mut Array2<T>) -> i64 {
+/// As [`normalize`], but does nothing while the matrix is near 1 or is not finite. The sum of
+/// its squares may be known.
+pub(crate) fn keep_in_range<T: Number>(a: &mut Array2<T>, squares: Option<f64>) -> i64 {
     let entries = entries_mut(a);
-    let is_near = (1.0 / T::SAFE..=T::SAFE).contains(&T::sum_of_squares(entries));
+    let is_near =
+        (1.0 / T::SAFE..=T::SAFE).contains(&squares.unwrap_or_else(|| T::sum_of_squares(entries)));
     if is_near || !entries.iter().all(|entry| entry.is_finite()) { 0 } else { normalize(a) }
 }
 
 /// Keeps floats in range: divides a matrix by a power of two and returns the exponent. Exact rings
-/// pass `&|_| 0`.
-pub(crate) type Rescale<'a, E> = &'a (dyn Fn(&mut Array2<E>) -> i64 + Sync);
+/// pass `&|_, _| 0`.
+pub(crate) type Rescale<'a, E> = &'a (dyn Fn(&mut Array2<E>, Option<f64>) -> i64 + Sync);

@@ -7,13 +7,13 @@ use pfaffian_kernel::simd::{self, Lanes, MAX_WIDTH, Real, Simd, Vector, WithSimd
 use pfaffian_kernel::tasks;
 
 use super::RowSizes;
-use crate::base::{Number, SkewTriangle, Triangle};
+use crate::base::{Number, SkewTriangle, Triangle, tuning};
 
-pub(super) struct RowMaxima<T> {
+pub(crate) struct RowMaxima<T> {
     /// Whether some entry is too large or too small to eliminate.
     pub has_extremes: bool,
     /// Whether that may be one that is not finite.
-    may_overflow: bool,
+    pub may_overflow: bool,
     /// The largest parts in each row, and then some zeros.
     largest: Vec<T>,
 }
@@ -25,15 +25,15 @@ impl<T: Number> RowMaxima<T> {
         active: &Range<usize>,
         parallel: bool,
     ) -> Option<Self> {
-        let pairs = active.len() / 2;
-        let threads = tasks::threads_for(8 * pairs * pairs, parallel);
-        let measure = |pairs| simd::dispatch(ColumnPairs { matrix, active, pairs });
+        let (size, side) = (active.len(), matrix.side());
+        let threads = tuning::threads_for_pass::<T>(size, parallel);
+        let measure = |columns| Self::of_columns(matrix, active, columns);
         let whole = if threads == 1 {
-            measure(0..pairs)
+            measure(0..size)
         } else {
-            let (whole, pieces) = (Mutex::new(measure(0..0)), 4 * threads);
+            let (whole, pieces) = (Mutex::new(measure(0..0)), 3 * threads);
             tasks::run(pieces, threads, &|piece| {
-                let part = measure(pairs * piece / pieces..pairs * (piece + 1) / pieces);
+                let part = measure(side.columns_of_piece(size, piece, pieces));
                 whole.lock().unwrap_or_else(PoisonError::into_inner).merge(&part);
             });
             whole.into_inner().unwrap_or_else(PoisonError::into_inner)
@@ -41,6 +41,15 @@ impl<T: Number> RowMaxima<T> {
         let is_finite =
             |j| matrix.column(j, matrix.side().rows(j, active)).iter().all(|a| a.is_finite());
         (!whole.may_overflow || active.clone().all(is_finite)).then_some(whole)
+    }
+
+    /// Of an even range of columns alone, counted from the first active one.
+    pub(crate) fn of_columns(
+        matrix: &SkewTriangle<'_, T>,
+        active: &Range<usize>,
+        columns: Range<usize>,
+    ) -> Self {
+        simd::dispatch(ColumnPairs { matrix, active, pairs: columns.start / 2..columns.end / 2 })
     }
 
     /// The largest magnitude in each row of the matrix, to six digits; zero if it is not active.
@@ -51,11 +60,11 @@ impl<T: Number> RowMaxima<T> {
             .map(|size| if size < f64::MIN_POSITIVE { size } else { simd::leading_digits(size) })
     }
 
-    pub(super) fn extremes(&self) -> RowSizes {
+    pub(crate) fn extremes(&self) -> RowSizes {
         self.row_sizes().fold(RowSizes::NONE, RowSizes::with)
     }
 
-    fn merge(&mut self, other: &Self) {
+    pub(crate) fn merge(&mut self, other: &Self) {
         self.has_extremes |= other.has_extremes;
         self.may_overflow |= other.may_overflow;
         for (own, other) in self.largest.iter_mut().zip(&other.largest) {

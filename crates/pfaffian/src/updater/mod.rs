@@ -15,7 +15,7 @@ use self::inverse::Inverse;
 use self::moves::Response;
 use self::probe::Probe;
 use self::scaling::Scaling;
-use crate::base::{CONTIGUOUS, Context, Error, Number, Result, Scaled, allocate};
+use crate::base::{CONTIGUOUS, Context, Error, Number, Result, Scaled, Triangle, allocate};
 use crate::dense::ldl::{Cofactors, Ldl, in_range};
 
 /// The most updates that may wait.
@@ -136,7 +136,7 @@ impl<T: Number> Chain<T> {
         self.pending = None;
         self.inverse.flush(&self.context)?;
         if !self.is_regular {
-            return Ldl::new(&self.context, self.matrix.view())?.inverse();
+            return Ldl::new(&self.context, self.matrix.view(), Triangle::Lower)?.inverse();
         }
         let mut inverse = allocate::filled(self.size(), self.size(), T::zero())?.reversed_axes();
         for (j, column) in inverse.columns_mut().into_iter().enumerate() {
@@ -167,7 +167,8 @@ impl<T: Number> Chain<T> {
 
     /// Starts afresh from a new matrix, or the present one. A failure changes nothing.
     fn rebuild(&mut self, new: Option<Array2<T>>) -> Result<()> {
-        let factors = Ldl::new(&self.context, new.as_ref().unwrap_or(&self.matrix).view())?;
+        let factors =
+            Ldl::new(&self.context, new.as_ref().unwrap_or(&self.matrix).view(), Triangle::Lower)?;
         let Cofactors { matrix: cofactors, scale, pivot } = factors.cofactors(&self.context)?;
         if let Some(matrix) = new {
             self.matrix = matrix;

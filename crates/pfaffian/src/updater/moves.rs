@@ -165,7 +165,8 @@ impl<T: Number> Chain<T> {
 
     /// Makes a move from its response, if an update can.
     pub(super) fn update(&mut self, change: &Change<T>, response: &Response<T>) -> Result<bool> {
-        let core = Ldl::new(&Context::default().sequential(), response.core.view())?;
+        let core =
+            Ldl::new(&Context::default().sequential(), response.core.view(), Triangle::Lower)?;
         if core.pfaffian.is_zero() {
             return Ok(false);
         }

@@ -163,10 +163,8 @@ fn thread_counts<T: Float>() {
         .build()
         .unwrap()
         .install(|| check(&Options::new()));
-    check(&Options::new().threads(3).progress(|_, _| {
-        assert!(rayon::current_thread_index().is_some(), "the matrix is too small for threads");
-        std::ops::ControlFlow::Continue(())
-    }));
+    let ((), rounds) = pfaffian_kernel::tasks::record(3, || check(&Options::new()));
+    assert!(rounds.iter().any(|round| round.threads == 3), "the matrix is too small for threads");
 }
 
 for_each_float!(small_matrices, planted_spectra, layouts_and_triangles, thread_counts);

@@ -26,6 +26,7 @@ macro_rules! for_each_float {
 
 mod agreement;
 mod batch;
+mod blocks;
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;

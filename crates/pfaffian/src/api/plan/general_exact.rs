@@ -194,7 +194,7 @@ pub(crate) fn in_any_ring<R: Ring, const MAY_BE_FIELD: bool>(
                 berkowitz::charpoly(context, multiplier, row_major(a)?.view())?
             }
             _ => {
-                let found = expand(context, ring, row_major(a)?.view(), algorithm, &|_| 0)?;
+                let found = expand(context, ring, row_major(a)?.view(), algorithm, &|_, _| 0)?;
                 if quantity.is_matrix() {
                     let signed = |i, j| negated_if(ring, n % 2 == 0, found.matrix[[i, j]].clone());
                     return allocate::from_fn(n, n, signed).map(into_entries);

@@ -218,7 +218,8 @@ impl<'a, R: Ring> Problem<'a, R> {
                     Algorithm::DivisionFree => division_free::polynomial(context, ring, a)?,
                     _ => {
                         let j = options.form.resolve(context.multiplier(ring)?, n, of_j)?;
-                        let expansion = recursion::expand(context, ring, a, algorithm, &j, &|_| 0)?;
+                        let expansion =
+                            recursion::expand(context, ring, a, algorithm, &j, &|_, _| 0)?;
                         if is_adjugate {
                             return upper(expansion.matrix);
                         }

@@ -134,7 +134,7 @@ fn solve<T: Number>(
             Ok(vec![Elimination::parlett_reid(context, triangle).of_copy(a, None)?])
         }
         Quantity::PfaffianAdjugate => {
-            let factors = Ldl::new(context, full()?.view())?;
+            let factors = Ldl::new(context, a, triangle)?;
             factors.adjugate(context).map(into_entries)
         }
         _ if options.form.is_matrix() => {

@@ -1,30 +1,31 @@
 //! A stored elimination, P·D·A·D·Pᵀ = L·B·Lᵀ, and what follows from it.
 //!
-//! D holds powers of two, P is a permutation, L is unit lower triangular with no entry much above 1,
+//! D holds powers of two, P is a permutation, L is unit lower triangular with no entry above a few,
 //! and B has blocks [[0, b], [−b, 0]] on its diagonal, one for each pivot b.
 
 mod condition;
+mod input;
 mod inverse;
-mod rook;
 mod solve;
 mod triangular;
 
 pub(crate) use inverse::{Cofactors, in_range};
-use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder};
+use ndarray::{Array2, ArrayView2, ShapeBuilder, s};
 
-use self::rook::Factors;
-use super::level_two;
+use super::parlett_reid::{self, Factors};
 use crate::base::{
     CONTIGUOUS, Context, Error, ErrorKind, Floats, Multiplier, Number, Result, Scaled,
-    SkewTriangle, Triangle, allocate, tuning,
+    SkewTriangle, Triangle, Workspace, allocate, check_finite, padded, tuning,
 };
-use crate::scaling::{RowSizes, equilibrate, steeply_graded};
+use crate::scaling::{equilibrate, steeply_graded};
 
 #[derive(Clone)]
 pub(crate) struct Ldl<T> {
     /// Without the hook.
     context: Context,
     factors: Factors<T>,
+    /// L below the diagonal, with contiguous columns; the rest is arbitrary.
+    lower: Array2<T>,
     /// The exponents of D.
     pub exponents: Vec<i64>,
     /// ‖A‖₁.
@@ -42,22 +43,38 @@ pub(crate) fn on_kernel<T: Number, V: Send>(
 }
 
 impl<T: Number> Ldl<T> {
-    /// Factorizes a finite skew matrix that has both its triangles and contiguous columns.
-    pub(crate) fn new(context: &Context, a: ArrayView2<'_, T>) -> Result<Self> {
+    /// Factorizes the skew matrix that has this triangle of `a`.
+    pub(crate) fn new(context: &Context, a: ArrayView2<'_, T>, triangle: Triangle) -> Result<Self> {
         let n = a.nrows();
-        let (sizes, norm) = measure(a);
-        let top = sizes.top_exponent();
-        let is_ordinary = (1.0 / T::SAFE..T::SAFE).contains(&1f64.times_power_of_two(2 * top));
-        let is_steep = sizes.spread() > steeply_graded::<T>();
-        let uniform = vec![if is_ordinary { 0 } else { -top / 2 }; n];
-        let (mut factors, mut exponents) = eliminate(context, a, (!is_steep).then_some(uniform))?;
-        // A product of many small entries may have underflowed, as along a chain with edge modes.
-        if !is_steep && factors.pivots.iter().any(|b| b.magnitude() < 1.0 / T::SAFE) {
-            drop(factors);
-            (factors, exponents) = eliminate(context, a, None)?;
-        }
+        let (factors, lower, exponents, norm) =
+            context.install(tuning::elimination_is_large::<T>(context, n), |context| {
+                // A kernel for another ring is refused also where no product would show it.
+                context.multiplier(&Floats::<T>::new())?;
+                if n % 2 == 1 {
+                    check_finite(a, Some(triangle))?;
+                    return Ok((Factors::default(), Array2::zeros((0, 0)), vec![0; n], 0.0.into()));
+                }
+                let mut lower = aligned_square(n)?;
+                let mut matrix =
+                    SkewTriangle::new(lower.view_mut(), Triangle::Lower).expect(CONTIGUOUS);
+                let (sizes, norm) = input::copy(context, a, triangle, &mut matrix)?;
+                let top = sizes.top_exponent();
+                let is_ordinary =
+                    (1.0 / T::SAFE..T::SAFE).contains(&1f64.times_power_of_two(2 * top));
+                let is_steep = sizes.spread() > steeply_graded::<T>();
+                let uniform =
+                    (!is_steep).then_some((if is_ordinary { 0 } else { -top / 2 }, sizes.largest));
+                let (mut factors, mut exponents) = eliminate(context, &mut matrix, uniform)?;
+                // A product of many small entries may have underflowed, as along a chain with edge modes.
+                if !is_steep && factors.pivots.iter().any(|b| b.magnitude() < 1.0 / T::SAFE) {
+                    matrix.assign(0..n, a, triangle);
+                    (factors, exponents) = eliminate(context, &mut matrix, None)?;
+                }
+                Ok((factors, lower, exponents, norm))
+            })?;
         let context = context.silent();
-        let mut this = Self { context, factors, exponents, norm, pfaffian: T::zero().into() };
+        let mut this =
+            Self { context, factors, lower, exponents, norm, pfaffian: T::zero().into() };
         this.pfaffian = this.product_of_pivots(None);
         Ok(this)
     }
@@ -90,48 +107,32 @@ impl<T: Number> Ldl<T> {
     }
 }
 
-/// The sizes of the rows, and the 1-norm.
-fn measure<T: Number>(a: ArrayView2<'_, T>) -> (RowSizes, Scaled<f64>) {
-    let (mut sizes, mut norm) = (RowSizes::NONE, Scaled::from(0.0));
-    for column in a.columns() {
-        let column = column.to_slice().expect(CONTIGUOUS);
-        let (largest, _) = level_two::largest(column);
-        sizes = sizes.with(largest);
-        let top = Scaled::from(largest).exponent();
-        let mut sums = [0.0; 8];
-        for chunk in column.chunks(8) {
-            for (sum, a) in sums.iter_mut().zip(chunk) {
-                let z = a.to_c64().times_power_of_two(-top);
-                *sum += if z.im == 0.0 { z.re.abs() } else { z.norm_sqr().sqrt() };
-            }
-        }
-        let sum = Scaled::new(sums.iter().sum(), top);
-        norm = if sum.ln_abs() > norm.ln_abs() { sum } else { norm };
-    }
-    (sizes, norm)
+/// Zeros, in columns that start on cache lines.
+fn aligned_square<T: Number>(n: usize) -> Result<Array2<T>> {
+    let (stride, line) = (padded::<T>(n + 64 / size_of::<T>()), 64 / size_of::<T>());
+    let entries = allocate::zeroed::<T>(stride.saturating_mul(n))?;
+    let skipped = entries.as_ptr().addr().wrapping_neg() / size_of::<T>() % line;
+    let whole = Array2::from_shape_vec((stride, n).f(), entries).expect(CONTIGUOUS);
+    Ok(whole.slice_move(s![skipped..skipped + n, ..]))
 }
 
-/// The factors of D·A·D, which are empty for an odd size, and the exponents of D. Unless those are
-/// given, a matching finds them.
+/// Overwrites A with the L of D·A·D, and gives the other factors and the exponents of D. Those come from a
+/// matching, unless one is given for all rows, with the largest magnitude of A.
 fn eliminate<T: Number>(
     context: &Context,
-    a: ArrayView2<'_, T>,
-    exponents: Option<Vec<i64>>,
+    matrix: &mut SkewTriangle<'_, T>,
+    uniform: Option<(i64, f64)>,
 ) -> Result<(Factors<T>, Vec<i64>)> {
-    let n = if a.nrows().is_multiple_of(2) { a.nrows() } else { 0 };
-    // An odd number of cache lines spreads a row over all the sets of the cache.
-    let stride = (n.div_ceil(8) | 1) * 8;
-    let mut lower = allocate::zeroed::<T>(stride * n)?;
-    for (j, target) in lower.chunks_exact_mut(stride).enumerate() {
-        target[j + 1..n].copy_from_slice(&a.column(j).to_slice().expect(CONTIGUOUS)[j + 1..]);
-    }
-    let view = ArrayViewMut2::from_shape((n, n).strides((1, stride)), &mut lower).ok();
-    let mut matrix = view.and_then(|a| SkewTriangle::new(a, Triangle::Lower)).expect(CONTIGUOUS);
-    let mut exponents = exponents.map_or_else(|| equilibrate::by_matching(&matrix, &(0..n)), Ok)?;
-    exponents.resize(a.nrows(), 0);
+    let all = 0..matrix.size();
+    let (exponents, largest) = match uniform {
+        Some((each, largest)) => (vec![each; all.end], largest.times_power_of_two(2 * each)),
+        None => (equilibrate::by_matching(matrix, &all)?, equilibrate::SCALED_SIZE),
+    };
     if exponents.iter().any(|&exponent| exponent != 0) {
-        equilibrate::scale(&mut matrix, &(0..n), &exponents);
+        equilibrate::scale(matrix, &all, &exponents);
     }
-    let factors = on_kernel(context, n, |kernel| rook::factorize(context, kernel, lower, stride))?;
-    Ok((factors, exponents))
+    let factorize = |memory: &mut Workspace| {
+        parlett_reid::factorize(context, matrix, largest, &mut memory.panel)
+    };
+    Ok((Workspace::with_cached(factorize)?, exponents))
 }

@@ -89,7 +89,7 @@ impl<T: Number> Ldl<T> {
         mut y: ArrayViewMut2<'_, T>,
     ) {
         let first = self.size() - y.nrows();
-        let l = self.factors.lower().slice_move(s![first.., first..]);
+        let l = self.lower.slice(s![first.., first..]);
         substitute(multiplier, Triangle::Lower, l, y.view_mut());
         let sides = y.ncols();
         let pairs = y.as_slice_mut().expect(CONTIGUOUS).chunks_exact_mut(2 * sides);
@@ -109,7 +109,7 @@ impl<T: Number> Ldl<T> {
             y[[order[k], j]].times_power_of_two(self.exponents[order[k]])
         })?;
         on_kernel(&self.context, self.size(), |multiplier| {
-            substitute(multiplier, Triangle::Lower, self.factors.lower(), pairs.view_mut());
+            substitute(multiplier, Triangle::Lower, self.lower.view(), pairs.view_mut());
             Ok(())
         })?;
         for (k, reciprocal) in self.pivots_into(T::one()).into_iter().enumerate() {

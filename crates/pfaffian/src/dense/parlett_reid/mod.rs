@@ -1,120 +1,309 @@
-//! Elimination two rows at a time, with the largest entry of a column as the pivot.
-//!
-//! With u the next column, p the row of its largest entry, x = u / u_p and v column p:
+//! Elimination two rows at a time, by blocks. With b = S(p, q), and u and v the columns q and p:
 //!
 //! ```text
-//! pf S = ±u_p · pf(S + x·vᵀ − v·xᵀ, without those two rows and columns)
+//! pf S = ±b · pf(S + x·vᵀ − v·xᵀ, without those two rows and columns),   x = u / b.
 //! ```
 //!
-//! If v is so large that entries would grow, it takes the place of u and the search repeats: this is
-//! threshold rook pivoting. n³/3 flops, and backward stable. The updates wait in a [`Panel`], and
-//! reach the matrix once per block; the last hundred or so rows go to [`small`].
+//! n³/3 flops. Neither column may exceed b by more than a threshold, which makes it backward stable.
+//!
+//! A [`search`] makes a block's vectors x and v one step at a time, and an [`update`] applies them all.
+//! To share the steps, threads would have to meet at each. So in a large matrix the search reads only a
+//! *window* of the leading rows. Then threads [`extend`] the vectors to the other rows, and the steps
+//! that pass the threshold there too are kept (I. Duff, J. Hogg and F. Lopez, 2020). The update begins
+//! with the next window, whose search runs beside the rest of it. So threads meet twice a block.
+//!
+//! If the window lacks good pivots, their [`partners`] are moved into it. Failing that, one thread
+//! searches all rows. No choice depends on the number of threads, so neither does any bit.
 
+mod extend;
+mod factors;
 mod panel;
+mod partners;
+mod pfaffian;
+mod search;
 mod step;
-mod team;
 mod update;
 
-use pfaffian_kernel::simd::{self, Simd, Tile, WithSimd};
+use std::ops::Range;
 
+use pfaffian_kernel::{simd, tasks};
+
+use self::factors::Kept;
+pub(super) use self::factors::{Factors, factorize};
 use self::panel::Panel;
-use self::team::Team;
-use super::growth::Growth;
-use super::small;
-use crate::base::{Context, Floats, Multiplier, Number, Result, Scaled, SkewTriangle};
-use crate::scaling::equilibrate;
+pub(super) use self::pfaffian::pfaffian;
+use self::search::{Pivot, Rules, Search};
+use super::growth::{Growth, THRESHOLD};
+use crate::base::{Context, Floats, Number, Result, Scaled, SkewTriangle, workspace};
 
-/// The columns in a block. This and the next two are set by the `dense` benchmark.
-const BLOCK_SIZE: usize = 48;
-/// The same with wide vectors, which need more arithmetic for each pass through memory.
-const WIDE_BLOCK_SIZE: usize = 64;
-/// Rows that make another thread worth while.
-const ROWS_PER_THREAD: usize = 100;
+/// The rows of a window, in blocks. With fewer, its last pivots are poor.
+const WINDOW: usize = 2;
+/// A window's threshold. Its pivots must be nearly its best, to pass in the other rows.
+const WINDOW_THRESHOLD: f64 = 1.25;
+/// From this many blocks of rows on, a window is as quick as a search of all rows, even on one thread.
+/// This and the next two are set by the `dense` benchmark.
+const BLOCKS_FOR_WINDOW: usize = 5;
+/// The same for a window that needs partners.
+const BLOCKS_FOR_PARTNERS: usize = 20;
+/// Rows from which blocks are twice as wide, which halves the traffic to memory.
+const HUGE_SIZE: usize = 6000;
 
-pub(super) fn eliminate<T: Number>(
-    context: &Context,
-    multiplier: Multiplier<'_, Floats<T>>,
-    matrix: &mut SkewTriangle<'_, T>,
-    mut growth: Growth,
-    buffer: &mut Vec<u64>,
-) -> Result<Scaled<T>> {
-    // Any other kernel needs the pool's threads for itself.
-    let has_team = multiplier.parallel && context.backend_is_auto();
-    let useful = matrix.size() / ROWS_PER_THREAD;
-    let threads = if has_team { rayon::current_num_threads().min(useful) } else { 1 };
-    let pfaffian = Team::assemble(threads, |team| {
-        simd::dispatch(Eliminate { context, multiplier, matrix, growth: &mut growth, buffer, team })
-    })?;
-    // This holds for zero too: growth can cancel a whole column.
-    growth.check::<T>(matrix.size())?;
-    Ok(pfaffian)
+/// The columns in a block of so many rows. Wide vectors need more arithmetic for each pass.
+fn block_size(context: &Context, rows: usize) -> usize {
+    let usual = if simd::is_wide() { 64 } else { 48 } * if rows < HUGE_SIZE { 1 } else { 2 };
+    context.block_size.unwrap_or(usual).min(rows).next_multiple_of(2)
 }
 
-struct Eliminate<'a, 'b, T: Number> {
+/// Eliminates what can be eliminated among the first rows of a matrix, and leaves the Schur complement.
+pub(crate) struct Partial<'a, 'm, T> {
     context: &'a Context,
-    multiplier: Multiplier<'a, Floats<T>>,
-    matrix: &'a mut SkewTriangle<'b, T>,
-    growth: &'a mut Growth,
+    pub matrix: &'a mut SkewTriangle<'m, T>,
     buffer: &'a mut Vec<u64>,
-    team: &'a Team,
+    /// The rows of the Schur complement.
+    pub active: Range<usize>,
+    /// How many of the last rows may not be pivots.
+    pub protected: usize,
+    /// How far a column may exceed its pivot: in a row that is searched for a better one, and in any.
+    pub thresholds: [f64; 2],
+    /// A block ends at a step that has an entry below this, so that rows can be scaled in time.
+    pub floor: f64,
+    /// The matrix's Pfaffian, over that of the Schur complement.
+    pub pfaffian: Scaled<T>,
+    pub growth: Growth,
+    /// Every exchange of two rows so far.
+    pub swaps: Vec<[usize; 2]>,
+    kept: Option<Kept<T>>,
+    /// The next block's search, if it has run ahead.
+    ahead: Option<Search<T>>,
+    /// Blocks until a window is tried again, and the same after its next failure.
+    waits: [usize; 2],
 }
 
-impl<T: Number> WithSimd for Eliminate<'_, '_, T> {
-    type Output = Result<Scaled<T>>;
+/// What a block has met.
+pub(crate) struct Block {
+    /// Whether an entry came near the ends of the range.
+    pub is_extreme: bool,
+}
 
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { context, multiplier, matrix, growth, buffer, team } = self;
-        let n = matrix.size();
-        let mut pfaffian = Scaled::from(T::one());
-        // A block ends early when an entry falls below this, so that rows can be scaled in time.
-        let mut floor = 1.0 / T::SAFE;
-        let mut active = 0..n;
-        while !active.is_empty() {
-            let m = active.len();
-            if small::takes::<T>(context, m) {
-                let side = matrix.side();
-                if let Some(rest) = small::pfaffian(matrix.square(&active).view(), side, buffer)? {
-                    pfaffian *= rest;
-                    break;
-                }
-            }
-            let usual = if Tile::<T, S>::IS_WIDE { WIDE_BLOCK_SIZE } else { BLOCK_SIZE };
-            let columns = context.block_size.unwrap_or(usual).min(m).next_multiple_of(2);
-            let mut panel =
-                Panel::new(simd, matrix, &active, columns, !context.backend_is_auto(), buffer)?;
-            let mut extreme = false;
-            while panel.tiles.depth < columns && !active.is_empty() {
-                let factor = panel.step(matrix, &mut active, growth, team);
-                pfaffian *= factor;
-                if factor.is_zero() || !factor.mantissa().is_finite() {
-                    return Ok(pfaffian);
-                }
-                let (smallest, largest) = (panel.found.smallest, panel.found.largest);
-                extreme |= smallest < 1.0 / T::SAFE || largest > T::SAFE;
-                if smallest < floor || largest > T::SAFE {
-                    // Tiny entries that decay beside large ones are harmless; do not stop for each.
-                    floor = floor.min(smallest / T::SAFE.sqrt());
-                    break;
-                }
-            }
-            if active.is_empty() {
-                break;
-            }
-            if context.backend_is_auto() {
-                update::fused(&panel, matrix, &active, team);
-            } else {
-                update::on_kernel(&mut panel, matrix, &active, multiplier)?;
-            }
-            if extreme
-                && let Some(exponents) = equilibrate::balance(matrix, &active, T::SAFE.sqrt())?
-            {
-                pfaffian = pfaffian.shifted(-exponents.iter().sum::<i64>());
-                growth.rescale(equilibrate::SCALED_SIZE);
-                floor = 1.0 / T::SAFE;
-            }
-            context.report(n - active.len(), n)?;
+/// The working memory, beside the panel.
+struct Scratch<'a, T> {
+    /// For the panel of a window.
+    window: &'a mut [T],
+    search: &'a mut [T],
+}
+
+impl<T: Number> Scratch<'_, T> {
+    fn search(&mut self, rules: Rules, matrix: &mut SkewTriangle<'_, T>) -> Search<T> {
+        let mut panel = Panel::new(self.window, &rules.rows, rules.depth);
+        Search::run(rules, matrix, &mut panel, self.search)
+    }
+}
+
+impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
+    /// For a finite matrix whose `largest` magnitude is safe. All rows may be pivots.
+    pub(crate) fn new(
+        context: &'a Context,
+        matrix: &'a mut SkewTriangle<'m, T>,
+        largest: f64,
+        buffer: &'a mut Vec<u64>,
+    ) -> Self {
+        Self {
+            context,
+            active: 0..matrix.size(),
+            matrix,
+            buffer,
+            protected: 0,
+            thresholds: [THRESHOLD; 2],
+            floor: 0.0,
+            pfaffian: T::one().into(),
+            growth: Growth::new(largest),
+            swaps: Vec::new(),
+            kept: None,
+            ahead: None,
+            waits: [0, 1],
         }
-        Ok(pfaffian)
+    }
+
+    /// Eliminates one block, unless no pivot is left. With no rows protected, the rest is then zero.
+    pub(crate) fn next_block(&mut self) -> Result<Option<Block>> {
+        if self.eligible() < 2 {
+            return Ok(None);
+        }
+        let size = self.matrix.size();
+        let capacity = block_size(self.context, size - self.protected);
+        let threads = match self.active.len() / block_size(self.context, self.active.len()) {
+            deserved if deserved > 2 && self.context.is_parallel() => {
+                deserved.min(tasks::available())
+            }
+            _ => 1,
+        };
+        let window_rows = size.min(WINDOW * capacity + simd::tile_shape::<T>()[0]);
+        let lens = [
+            Panel::<T>::len(window_rows, capacity),
+            Search::<T>::len(size),
+            Panel::<T>::len(size, capacity),
+        ];
+        let mut buffer = std::mem::take(self.buffer);
+        let (window, memory) =
+            workspace::borrow(&mut buffer, lens.iter().sum())?.split_at_mut(lens[0]);
+        let (search, memory) = memory.split_at_mut(lens[1]);
+        let (mut scratch, mut panel) =
+            (Scratch { window, search }, Panel::new(memory, &self.active, capacity));
+
+        let (pivots, is_easy) = match self.by_window(&mut panel, &mut scratch, threads) {
+            Some(found) => found,
+            None => {
+                panel.depth = 0;
+                let rules = self.rules(self.active.clone());
+                let search = Search::run(rules, self.matrix, &mut panel, scratch.search);
+                self.record(&search.swaps);
+                (search.pivots, false)
+            }
+        };
+        let is_extreme = self.take(&pivots);
+        panel.depth = 2 * pivots.len();
+        if let Some(kept) = &mut self.kept {
+            kept.add(self.matrix, &self.active, &panel, &pivots, self.swaps.len(), threads);
+        }
+        self.active = self.matrix.split(&self.active, panel.depth)[1].clone();
+        if panel.depth > 0 && !self.active.is_empty() {
+            self.update(&panel, scratch, threads, is_easy && !is_extreme)?;
+        }
+        *self.buffer = buffer;
+        Ok((!pivots.is_empty()).then_some(Block { is_extreme }))
+    }
+
+    fn eligible(&self) -> usize {
+        self.active.len() - self.protected
+    }
+
+    fn rules(&self, rows: Range<usize>) -> Rules {
+        let (is_window, [loose, limit]) = (rows != self.active, self.thresholds);
+        let thresholds = [if is_window { loose.min(WINDOW_THRESHOLD) } else { loose }, limit];
+        let (eligible, floor) = (self.eligible(), self.floor);
+        Rules {
+            rows,
+            is_window,
+            eligible,
+            depth: block_size(self.context, eligible),
+            thresholds,
+            floor,
+        }
+    }
+
+    /// The leading rows up to the end of a tile, if a window is worth while.
+    fn window(&self) -> Option<Range<usize>> {
+        let (block, active) = (block_size(self.context, self.eligible()), &self.active);
+        let ([height, _], [Range { start, end }, _]) =
+            (simd::tile_shape::<T>(), self.matrix.split(active, WINDOW * block));
+        let rows = (start / height * height).max(active.start)
+            ..end.next_multiple_of(height).min(active.end);
+        let is_large = active.len() >= BLOCKS_FOR_WINDOW * block_size(self.context, active.len());
+        (is_large && self.eligible() >= 2 && rows != *active).then_some(rows)
+    }
+
+    /// Fills the panel from a window if that gives enough pivots. Also tells whether it gave them all, and
+    /// without partners.
+    fn by_window(
+        &mut self,
+        panel: &mut Panel<'_, T>,
+        scratch: &mut Scratch<'_, T>,
+        threads: usize,
+    ) -> Option<(Vec<Pivot<T>>, bool)> {
+        let (mut search, is_invited) = match self.ahead.take() {
+            Some(search) => (search, false),
+            None if self.waits[0] > 0 => {
+                self.waits[0] -= 1;
+                return None;
+            }
+            None => {
+                let rules = self.rules(self.window()?);
+                let is_invited = self.invite(&rules, threads)?;
+                (scratch.search(rules, self.matrix), is_invited)
+            }
+        };
+        self.record(&search.swaps);
+        let Rules { ref rows, depth, thresholds: [_, limit], .. } = search.rules;
+        let (mut found, [_, outside]) =
+            (Panel::new(scratch.window, rows, depth), self.matrix.split(&self.active, rows.len()));
+        found.depth = 2 * search.pivots.len();
+        panel.copy_from(&found);
+        extend::extend(&mut search, panel, self.matrix, &outside, threads);
+
+        let mut pivots = search.pivots;
+        let passes =
+            |pivot: &&Pivot<T>| pivot.x <= limit && pivot.v <= limit * pivot.value.magnitude();
+        pivots.truncate(pivots.iter().take_while(passes).count());
+        let passed = 2 * pivots.len();
+        if let Some(last) = pivots.iter().position(|pivot| pivot.ends_block(self.floor)) {
+            pivots.truncate(last + 1);
+        } else if 2 * passed < depth {
+            self.waits = [self.waits[1], 4 * self.waits[1]];
+            (4 * passed >= depth).then_some(())?;
+        }
+        Some((pivots, passed == depth && !is_invited))
+    }
+
+    /// Whether the window needed partners, unless it is not worth bringing them.
+    fn invite(&mut self, rules: &Rules, threads: usize) -> Option<bool> {
+        let [eligible, _] = self.matrix.split(&self.active, rules.eligible);
+        let is_large = self.active.len() >= BLOCKS_FOR_PARTNERS * rules.depth;
+        // A few columns tell whether partners are missing.
+        let count = (if is_large { 3 * rules.depth / 4 } else { rules.depth / 8 }).max(1);
+        let Some(pairs) = partners::missing(
+            self.matrix,
+            &eligible,
+            &rules.rows,
+            count,
+            if is_large { threads } else { 1 },
+        ) else {
+            return Some(false);
+        };
+        is_large.then_some(())?;
+        let swaps = partners::invite(self.matrix, &self.active, &pairs, rules.depth, threads);
+        self.record(&swaps);
+        Some(true)
+    }
+
+    fn record(&mut self, swaps: &[[usize; 2]]) {
+        self.swaps.extend_from_slice(swaps);
+        if swaps.len() % 2 == 1 {
+            self.pfaffian = -self.pfaffian;
+        }
+    }
+
+    /// Accounts for a block's pivots, and tells whether an entry is extreme.
+    fn take(&mut self, pivots: &[Pivot<T>]) -> bool {
+        for pivot in pivots {
+            self.pfaffian *= self.matrix.pair_factor(pivot.value).into();
+            self.growth.add(pivot.x * pivot.v);
+            if pivot.smallest < self.floor {
+                // Tiny entries that decay beside large ones are harmless; do not stop for each.
+                self.floor = pivot.smallest / T::SAFE.sqrt();
+            }
+        }
+        pivots.iter().any(|pivot| pivot.ends_block(1.0 / T::SAFE))
+    }
+
+    /// Applies the panel to the active rows.
+    fn update(
+        &mut self,
+        panel: &Panel<'_, T>,
+        mut scratch: Scratch<'_, T>,
+        threads: usize,
+        may_look_ahead: bool,
+    ) -> Result<()> {
+        if !self.context.backend_is_auto() {
+            let ring = Floats::new();
+            let multiplier = self.context.multiplier(&ring)?;
+            return update::on_kernel(panel, self.matrix, &self.active, multiplier);
+        }
+        let rules = may_look_ahead.then(|| self.window()).flatten().map(|rows| self.rules(rows));
+        let window = rules.as_ref().map(|rules| rules.rows.clone());
+        let search = rules
+            .map(|rules| move |matrix: &mut SkewTriangle<'_, T>| scratch.search(rules, matrix));
+        self.ahead =
+            update::fused(panel, self.matrix, &self.active, window.as_ref().zip(search), threads);
+        Ok(())
     }
 }

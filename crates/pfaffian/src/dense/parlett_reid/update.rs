@@ -1,68 +1,85 @@
 //! S += Σ x·vᵀ − v·xᵀ over a panel's vectors: nearly all the arithmetic of a large elimination.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
-use pfaffian_kernel::simd::{Lanes, Simd, Tile, WithSimd};
-use pfaffian_kernel::tasks::Shared;
+use pfaffian_kernel::simd::{self, Lanes, Simd, Tile, WithSimd};
+use pfaffian_kernel::tasks::{self, Shared};
 
-use super::panel::{Panel, Tiles};
-use super::team::{Team, own_runs};
-use crate::base::{Floats, Multiplier, Number, Result, SkewTriangle, Triangle, Update};
+use super::panel::Panel;
+use crate::base::{Floats, Multiplier, Number, Result, SkewTriangle, Triangle, Update, allocate};
 use crate::dense::skew_update::Pairs;
 
 /// Bytes of the panel that one task keeps in the second-level cache; set by the `dense` benchmark.
 const TASK_BYTES: usize = 192 << 10;
 /// The same on processors with wide vectors, whose caches are larger.
 const WIDE_TASK_BYTES: usize = 400 << 10;
+/// A task takes this part of one thread's share of what is left, so that all finish together.
+const SHARES: usize = 3;
 
-/// Runs the microkernel straight on the panel, which serves as both factors.
-pub(super) fn fused<T: Number, S: Simd>(
-    panel: &Panel<'_, T, S>,
+/// Runs the microkernel straight on the panel, which serves as both factors. The first task has the
+/// square on the `window`, and then runs what looks `ahead` there.
+pub(super) fn fused<T: Number, V: Send>(
+    panel: &Panel<'_, T>,
     matrix: &mut SkewTriangle<'_, T>,
     active: &Range<usize>,
-    team: &Team,
-) {
-    let (height, side, vectors) = (Tile::<T, S>::ROWS, matrix.side(), panel.tiles);
-    let tiles = active.start / height..active.end.div_ceil(height);
-    let bytes = if Tile::<T, S>::IS_WIDE { WIDE_TASK_BYTES } else { TASK_BYTES };
-    let most = (bytes / (height * vectors.depth * size_of::<T>())).max(1);
-    let (bands, threads) = (tiles.len().div_ceil(most), team.size());
-    let (start, stride) = matrix.raw();
-    let task = |band: usize, columns: Range<usize>| {
-        let rows = tiles.start + tiles.len() * band / bands
-            ..tiles.start + tiles.len() * (band + 1) / bands;
-        panel.simd.vectorize(TileRange { vectors, start, stride, side, active, rows, columns });
+    ahead: Option<(&Range<usize>, impl FnOnce(&mut SkewTriangle<'_, T>) -> V + Send)>,
+    threads: usize,
+) -> Option<V> {
+    assert!(panel.holds(active, panel.depth) && active.end <= matrix.size());
+    let (side, (start, stride), all) = (matrix.side(), matrix.raw(), panel.tiles(active));
+    let (window, ahead) =
+        ahead.map_or((0..0, None), |(rows, work)| (panel.tiles(rows), Some(work)));
+    let pieces = pieces(panel, side, all.clone(), all.len() - window.len(), threads);
+    let update = |[rows, columns]: [Range<usize>; 2]| {
+        simd::dispatch(TileRange { panel, start, stride, side, active, rows, columns });
     };
-    if threads == 1 {
-        return (0..bands).for_each(|band| task(band, tiles.clone()));
-    }
-    // A thread works through its own columns, and then helps the others with what they have left.
-    let cursors: Vec<_> = (0..threads).map(|_| Cursor::default()).collect();
-    team.run(threads, &|thread| {
-        for owner in (thread..threads).chain(0..thread) {
-            let runs = own_runs::<T, S>(&tiles, owner, threads);
-            let (count, cursor) = (runs.clone().count(), &cursors[owner].0);
-            while let index = cursor.fetch_add(1, Relaxed)
-                && index < count * bands
-            {
-                // The long end of the triangle goes first.
-                let band =
-                    if side == Triangle::Lower { bands - 1 - index / count } else { index / count };
-                task(band, runs.clone().nth(index % count).expect("the runs were counted"));
-            }
+    let (first, ahead) = (usize::from(ahead.is_some()), Mutex::new((ahead, None)));
+    tasks::run(first + pieces.len(), threads, &|task| {
+        if task >= first {
+            return update(pieces[task - first].clone());
         }
+        update([window.clone(), window.clone()]);
+        let (work, result) = &mut *ahead.lock().unwrap_or_else(PoisonError::into_inner);
+        // SAFETY: the work keeps to the square on the window, which no other task has.
+        *result = work.take().map(|work| work(&mut unsafe { matrix.alias() }));
     });
+    ahead.into_inner().unwrap_or_else(PoisonError::into_inner).1
 }
 
-/// The next of one thread's tasks, alone on its cache lines.
-#[derive(Default)]
-#[repr(align(128))]
-struct Cursor(AtomicUsize);
+/// Divides the stored part of the last `count` rows of tiles into ranges of rows and of columns.
+fn pieces<T: Number>(
+    panel: &Panel<'_, T>,
+    side: Triangle,
+    all: Range<usize>,
+    count: usize,
+    threads: usize,
+) -> Vec<[Range<usize>; 2]> {
+    let bytes = if simd::is_wide() { WIDE_TASK_BYTES } else { TASK_BYTES };
+    let bands = count.div_ceil((bytes / (panel.height * panel.depth * size_of::<T>())).max(1));
+    // Counted from the first to be eliminated, a tile is stored if its column is not after its row.
+    let oriented = |Range { start, end }| match side {
+        Triangle::Lower => all.start + start..all.start + end,
+        Triangle::Upper => all.end - end..all.end - start,
+    };
+    let rows = all.len() - count..all.len();
+    let (mut pieces, mut left) = (Vec::new(), rows.clone().map(|row| row + 1).sum::<usize>());
+    for band in (0..bands).rev().map(|band| tasks::part(&rows, band, bands)) {
+        let (mut first, mut area) = (0, 0);
+        for column in 0..band.end {
+            area += band.end - band.start.max(column);
+            if column + 1 == band.end || (threads > 1 && area * SHARES * threads >= left) {
+                pieces.push([oriented(band.clone()), oriented(first..column + 1)]);
+                (first, left, area) = (column + 1, left - area, 0);
+            }
+        }
+    }
+    pieces
+}
 
 /// One task: some tiles' worth of rows and of columns, which no other task has both of.
 struct TileRange<'a, T> {
-    vectors: Tiles<T>,
+    panel: &'a Panel<'a, T>,
     start: Shared<T>,
     stride: usize,
     side: Triangle,
@@ -76,7 +93,7 @@ impl<T: Number> WithSimd for TileRange<'_, T> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { vectors, start, stride, side, active, rows: tiles, columns } = self;
+        let Self { panel, start, stride, side, active, rows: tiles, columns } = self;
         let (height, width) = (Tile::<T, S>::ROWS, Tile::<T, S>::COLUMNS);
         let columns = match side {
             Triangle::Lower => columns.start..columns.end.min(tiles.end),
@@ -103,9 +120,9 @@ impl<T: Number> WithSimd for TileRange<'_, T> {
                 // width divides the height. Only stored active entries in this task's block are
                 // written.
                 unsafe {
-                    let left = vectors.tile(index, height);
-                    let right = vectors.row(j, height);
-                    tile.add_skew(left, right, vectors.depth / 2, (corner, stride as isize));
+                    let left = panel.tile(index);
+                    let right = panel.tile(j / height).add(j % height);
+                    tile.add_skew(left, right, panel.depth / 2, (corner, stride as isize));
                     if is_whole && all.start <= i && i + height <= all.end {
                         tile.write(corner, stride as isize, Update::Add);
                     } else {
@@ -125,22 +142,15 @@ impl<T: Number> WithSimd for TileRange<'_, T> {
 }
 
 /// Hands a kernel the update as one triangular product.
-pub(super) fn on_kernel<T: Number, S: Simd>(
-    panel: &mut Panel<'_, T, S>,
+pub(super) fn on_kernel<T: Number>(
+    panel: &Panel<'_, T>,
     matrix: &mut SkewTriangle<'_, T>,
     active: &Range<usize>,
     multiplier: Multiplier<'_, Floats<T>>,
 ) -> Result<()> {
-    let (height, depth, stride) = (Tile::<T, S>::ROWS, panel.tiles.depth, active.len() | 1);
-    for top in (active.start / height * height..active.end).step_by(height) {
-        let rows = top.max(active.start)..active.end.min(top + height);
-        for l in 0..depth {
-            let target = &mut panel.spare[l * stride + rows.start - active.start..][..rows.len()];
-            let source = panel.tiles.row(rows.start, height).wrapping_add(l * height);
-            // SAFETY: active rows within one tile, of a vector below the depth.
-            target.copy_from_slice(unsafe { std::slice::from_raw_parts(source, rows.len()) });
-        }
-    }
-    let pairs = Pairs { entries: panel.spare, stride, depth };
+    let (depth, stride) = (panel.depth, active.len() | 1);
+    let mut spare = allocate::zeroed(depth * stride)?;
+    (0..depth).for_each(|l| panel.read(l, active.clone(), &mut spare[l * stride..]));
+    let pairs = Pairs { entries: &spare, stride, depth };
     pairs.add_to(multiplier, 0..active.len(), matrix.side(), matrix.square(active))
 }

@@ -1,0 +1,102 @@
+//! The elimination kept as P·S·Pᵀ = L·B·Lᵀ. For a pivot b = S[k, k + 1] with columns u and v,
+//!
+//! ```text
+//! L[.., k] = v / b,   L[.., k + 1] = −u / b.
+//! ```
+//!
+//! The pivoting bounds all of L, so that a small singular value shows in B and not in L.
+
+use std::ops::Range;
+
+use pfaffian_kernel::tasks;
+
+use super::Partial;
+use super::panel::Panel;
+use super::search::{Pivot, reciprocal};
+use crate::base::{Context, Number, Result, SkewTriangle, Triangle};
+use crate::dense::growth::unchecked_growth;
+use crate::graph::ordering::Order;
+
+/// Up to this size, a pivot is the largest entry of both its columns. Beyond it, the search for that
+/// would take too much of the time.
+const FULL_ROOK: usize = 128;
+
+/// All but L, which is left in the matrix.
+#[derive(Clone, Default)]
+pub(crate) struct Factors<T> {
+    pub pivots: Vec<T>,
+    /// The row of S that each row of L stands for.
+    pub order: Order,
+}
+
+/// The pivots so far, each with the number of exchanges that its columns of L have seen.
+pub(super) struct Kept<T>(Vec<(T, usize)>);
+
+/// Overwrites a lower triangle of even size and this `largest` magnitude with L.
+pub(crate) fn factorize<T: Number>(
+    context: &Context,
+    matrix: &mut SkewTriangle<'_, T>,
+    largest: f64,
+    buffer: &mut Vec<u64>,
+) -> Result<Factors<T>> {
+    assert!(matrix.side() == Triangle::Lower);
+    let n = matrix.size();
+    let mut partial = Partial::new(context, matrix, largest, buffer);
+    partial.thresholds[0] = if n <= FULL_ROOK { 1.0 } else { 2.0 };
+    partial.kept = Some(Kept(Vec::with_capacity(n / 2)));
+    while partial.next_block()?.is_some() {
+        context.report(n - partial.active.len(), n)?;
+    }
+    let Partial { kept, swaps, growth, .. } = partial;
+    let kept = kept.map_or(Vec::new(), |kept| kept.0);
+    growth.check::<T>(n)?;
+    if !kept.iter().all(|(pivot, _)| pivot.is_finite()) {
+        return Err(unchecked_growth());
+    }
+
+    // Finished blocks were spared the exchanges, which are quicker a column at a time.
+    let threads = tasks::threads_for(8 * n * n, context.is_parallel());
+    tasks::run(kept.len(), threads, &|step| {
+        // SAFETY: each task has two columns to itself.
+        let (mut matrix, mut other) = unsafe { (matrix.alias(), matrix.alias()) };
+        let (left, right) =
+            (matrix.column_mut(2 * step, 0..n), other.column_mut(2 * step + 1, 0..n));
+        for &[a, c] in &swaps[kept[step].1..] {
+            left.swap(a, c);
+            right.swap(a, c);
+        }
+    });
+    let mut order = Order::identity(n);
+    swaps.into_iter().for_each(|[a, c]| order.swap(a, c));
+    // What is left of a singular matrix is zero, and stands as it is for its part of L.
+    let mut pivots: Vec<_> = kept.into_iter().map(|(pivot, _)| pivot).collect();
+    pivots.resize(n / 2, T::zero());
+    Ok(Factors { pivots, order })
+}
+
+impl<T: Number> Kept<T> {
+    /// Writes a block's part of L, over the first `active` columns.
+    pub(super) fn add(
+        &mut self,
+        matrix: &mut SkewTriangle<'_, T>,
+        active: &Range<usize>,
+        panel: &Panel<'_, T>,
+        pivots: &[Pivot<T>],
+        swaps: usize,
+        threads: usize,
+    ) {
+        self.0.extend(pivots.iter().map(|pivot| (-pivot.value, swaps)));
+        tasks::run(pivots.len(), threads, &|step| {
+            // SAFETY: each task has two columns to itself.
+            let mut matrix = unsafe { matrix.alias() };
+            let k = active.start + 2 * step;
+            let (rows, pivot) = (k + 2..active.end, pivots[step].value);
+            panel.read(2 * step, rows.clone(), matrix.column_mut(k + 1, rows.clone()));
+            let (corner, column) = matrix.column_mut(k, k + 1..active.end).split_at_mut(1);
+            corner[0] = T::zero();
+            panel.read(2 * step + 1, rows, column);
+            let inverse = reciprocal(column, -pivot);
+            column.iter_mut().for_each(|entry| *entry *= inverse);
+        });
+    }
+}
