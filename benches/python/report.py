@@ -105,6 +105,7 @@ def sections(results: Results) -> dict[str, str]:
         "paper-table-2": "recursion",
         "batch": "batch",
         "band": "band-.*|sparse-.*",
+        "lattices": "lattice-.*",
         "updates": "update-.*|factorize|skew-inverse|pf-adjugate",
         "exact": "(integer|rational|grid|symbolic|exact)(-.*)?",
         "paper-table-1": "table-1",

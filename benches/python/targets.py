@@ -37,6 +37,14 @@ def targets(results: Results) -> list[Target]:
     def replayed(cores: int) -> Callable[[int], float]:
         return lambda n: get("replay", n, threads=cores, quantity="gain")
 
+    def tree(n: int) -> float:
+        return get("lattice-chain", n) / get("lattice-tree", n)
+
+    def law(work: str, start: int, power: float) -> Callable[[int], float]:
+        return lambda n: get(work, start) * math.pow(n / start, power) / get(work, n)
+
+    grid, cube, localizer = "lattice-grid", "lattice-cube", "lattice-localizer"
+    grids = [512**2, 10**6]
     plain, blis = two_threads("threads"), beside("blis", "pfapack-blis")
     plain_recursion = two_threads("recursion", "faddeev-leverrier")
     giant_recursion = two_threads("recursion", "preparata-sarwate")
@@ -76,6 +84,15 @@ def targets(results: Results) -> list[Target]:
         ("Batch of 10⁵", "PFAPACK loop", [4, 8, 16, 32], beside("batch", "pfapack"), 2, 5),
         ("Band, kd = 8", "PFAPACK", [20_000], beside("band-kd8", "pfapack"), 50, 300),
         ("Band, kd = 32", "PFAPACK", [20_000], beside("band-kd32", "pfapack"), 50, 300),
+        ("Sparse grids, 512² and 1000²", "UMFPACK", grids, beside(grid, "umfpack"), 1.5, 3),
+        ("Sparse grid, 32³", "UMFPACK", [32**3], beside(cube, "umfpack"), 1.5, 3),
+        ("Sparse 2-D localizer", "MUMPS", [320_000], beside(localizer, "mumps"), 1.5, 3),
+        ("Sparse grids, two threads", "one thread", grids, two_threads(grid), 1.4, 1.8),
+        ("Sparse 32³, two threads", "one thread", [32**3], two_threads(cube), 1.4, 1.8),
+        ("Sparse localizer, two threads", "one thread", [320_000], two_threads(localizer), 1.4, 1.8),
+        ("Sparse binary tree", "a chain", [10**6], tree, 0.3, 1),
+        ("Sparse grid, from 10⁵ rows", "time as n^1.5", [10**6], law(grid, 316**2, 1.5), 0.83, 1),
+        ("Sparse tree, from 10⁵ rows", "time as n", [10**6], law("lattice-tree", 10**5, 1), 0.83, 1),
         ("Row update, accepted", "fresh Pfaffian", [500], beside("update-move", "fresh"), 15, 50),
         ("Row update, ratio", "fresh Pfaffian", [500], beside("update-ratio", "fresh"), 1000, None),
         ("ℤ, entries within ±100", "SageMath", [200], beside("integer", "sage"), 200, 1000),

@@ -2,6 +2,8 @@
 
 #[path = "../../crates/pfaffian/tests/common/mod.rs"]
 mod families;
+#[path = "../../crates/pfaffian/tests/common/lattices.rs"]
+pub mod lattices;
 #[path = "../../crates/pfaffian/tests/common/structured.rs"]
 pub mod structured;
 

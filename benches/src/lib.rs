@@ -6,6 +6,7 @@
 pub mod inputs;
 #[cfg(doctest)]
 mod manual;
+pub mod memory;
 #[cfg(feature = "pfapack")]
 pub mod pfapack;
 pub mod replay;
@@ -28,6 +29,11 @@ pub fn selected(work: &str, n: usize) -> bool {
         arguments.partition(|argument| argument.parse::<usize>().is_ok());
     (sizes.is_empty() || sizes.contains(&n.to_string()))
         && (works.is_empty() || works.iter().any(|name| name == work))
+}
+
+/// The folder of `--save=FOLDER`, for inputs that a peer in another program reads.
+pub fn save_folder() -> Option<std::path::PathBuf> {
+    std::env::args().find_map(|argument| argument.strip_prefix("--save=").map(Into::into))
 }
 
 /// 1, 2, 4, … and the number of cores.

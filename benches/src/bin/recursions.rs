@@ -3,11 +3,12 @@
 //! With `--save=FOLDER` it writes each matrix as raw doubles, for `python/listing.py`.
 
 use pfaffian::{Algorithm, Options};
-use pfaffian_benches::{check, in_turns, inputs, quick, row, selected, thread_counts, time};
+use pfaffian_benches::{
+    check, in_turns, inputs, quick, row, save_folder, selected, thread_counts, time,
+};
 
 fn main() -> std::io::Result<()> {
-    let folder = std::env::args()
-        .find_map(|argument| argument.strip_prefix("--save=").map(std::path::PathBuf::from));
+    let folder = save_folder();
     for n in [10, 100, 500, 1000, 2000]
         .into_iter()
         .filter(|&n| selected("recursion", n) && !(quick() && n > 500))

@@ -3,46 +3,22 @@
 //! `--crossover` times the band sweep beside the dense elimination instead, and `--delays` times the
 //! updater at several delays.
 
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use ndarray::{Array2, ShapeBuilder, s};
 use pfaffian::{Options, Scaled, Triangle, Updater, Workspace};
-use pfaffian_benches::{check, inputs, pfapack, quick, row, selected, time, time_in_place};
+use pfaffian_benches::{check, inputs, memory, pfapack, quick, row, selected, time, time_in_place};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
-static LIVE: AtomicUsize = AtomicUsize::new(0);
-static PEAK: AtomicUsize = AtomicUsize::new(0);
-
-struct Counting;
-
-// SAFETY: every request goes to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        PEAK.fetch_max(LIVE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
-        // SAFETY: the caller's promise.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        LIVE.fetch_sub(layout.size(), Relaxed);
-        // SAFETY: the caller's promise.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
 #[global_allocator]
-static ALLOCATOR: Counting = Counting;
+static ALLOCATOR: memory::Counting = memory::Counting;
 
 /// Prints the time of `work` and the most memory that it holds, and gives its result.
-fn measure(name: &str, n: usize, work: impl FnMut() -> Scaled<f64>) -> Scaled<f64> {
-    let before = LIVE.load(Relaxed);
-    PEAK.store(before, Relaxed);
+fn measure(name: &str, n: usize, mut work: impl FnMut() -> Scaled<f64>) -> Scaled<f64> {
+    let (bytes, _) = memory::peak(&mut work);
     let (seconds, pfaffian) = time(work);
-    let bytes = PEAK.load(Relaxed) - before;
     row(name, n, 1, "pfaffian", "seconds", seconds);
     row(name, n, 1, "pfaffian", "bytes", bytes as f64);
     pfaffian

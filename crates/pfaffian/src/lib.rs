@@ -28,7 +28,8 @@
 //! |---|---|
 //! | No copy, and memory that is reused | [`Options::scaled_pfaffian_in_place`] |
 //! | Many matrices of one size | [`pfaffian_batch`] |
-//! | Band and sparse matrices | [`Options::scaled_pfaffian_band`], [`Options::scaled_pfaffian_sparse`] |
+//! | Band and sparse matrices | [`Options::scaled_pfaffian_band`], [`Options::scaled_pfaffian_sparse`], [`Options::scaled_det_sparse`] |
+//! | Many sparse matrices of one pattern | [`Options::analyze_sparse`] |
 //! | A proved sign | [`exact_pfaffian`] |
 //! | Linear systems and the condition number | [`factorize`] |
 //! | A matrix that changes a few rows at a time | [`updater`] |
@@ -83,9 +84,9 @@ mod sparse;
 mod updater;
 
 pub use api::{
-    AsMatrix, Factorization, Float, Options, Proposal, Scalar, SymplecticForm, Updater, adjugate,
-    charpoly, det, exact_pfaffian, factorize, inverse, pfaffian, pfaffian_adjugate, pfaffian_batch,
-    pfaffian_in, pfaffian_polynomial, scaled_pfaffian, updater,
+    AsMatrix, Factorization, Float, Options, Proposal, Scalar, SparseAnalysis, SymplecticForm,
+    Updater, adjugate, charpoly, det, exact_pfaffian, factorize, inverse, pfaffian,
+    pfaffian_adjugate, pfaffian_batch, pfaffian_in, pfaffian_polynomial, scaled_pfaffian, updater,
 };
 pub use base::{
     Algorithm, Backend, BigInt, BigRational, BigUint, Complex32, Complex64, Error, ErrorKind,
@@ -93,7 +94,7 @@ pub use base::{
 };
 // Shared with `pfaffian-invariants`, which pins this crate's version; not a public interface.
 #[doc(hidden)]
-pub use graph::ordering::band_places;
+pub use {graph::ordering::band_places, sparse::multifrontal::SparseFactors};
 pub use {ndarray, num_bigint, num_complex, num_rational, num_traits};
 
 /// The matrix products that the algorithms run on, and the trait for one of your own.

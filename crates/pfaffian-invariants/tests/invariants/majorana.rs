@@ -325,3 +325,39 @@ fn a_constant_potential_shifts_the_chemical_potential() {
     let lowered = dense(24, &wire_ring(&wire.chemical_potential(-0.3), &Array2::zeros((3, 2)))[1]);
     shifted.iter().zip(lowered).for_each(|(&a, b)| assert_close(a, b, 1e-14));
 }
+
+/// Kitaev rings on a torus, joined by a hopping that shifts μ by cos k for each transverse momentum k.
+fn coupled_rings(sites: usize, count: usize, mu: f64) -> [Entries; 2] {
+    let [_, mut potential] = kitaev(0.7, &vec![0.5; sites]);
+    potential.retain(|&(i, j, _)| i / 2 == j / 2);
+    kitaev(0.7, &vec![mu; sites]).map(|ring| {
+        let mut entries = Entries::new();
+        for own in 0..count {
+            let others = [(own + 1) % count, (own + count - 1) % count];
+            for (other, block) in [(own, &ring), (others[0], &potential), (others[1], &potential)] {
+                let place = |ring: usize, i: usize| 2 * sites * ring + i;
+                entries.extend(block.iter().map(|&(i, j, x)| (place(own, i), place(other, j), x)));
+            }
+        }
+        entries
+    })
+}
+
+#[test]
+fn a_wide_torus_follows_its_transverse_modes() {
+    let (sites, count) = (40, 36);
+    let of = |mu| sparse(2 * sites * count, &coupled_rings(sites, count, mu));
+    // Modes pair up as ±k, so only k = 0 and π count.
+    for (mu, expected) in
+        [(0.3, 1), (1.6, -1), (2.9, -1), (3.2, 1), (1.0 + 1e-7, -1), (1.0 - 1e-7, 1)]
+    {
+        assert_eq!(of(mu).unwrap(), expected, "μ = {mu}");
+    }
+    for mu in [1.0, 2.0, 3.0] {
+        assert!(expect_error(of(mu), ErrorKind::ClosedGap).size().unwrap() < 1e-13);
+    }
+    let mut broken = coupled_rings(sites, count, 0.3);
+    broken[1].push((900, 7, 1e-3));
+    let error = expect_error(sparse(2 * sites * count, &broken), ErrorKind::BrokenSymmetry);
+    assert_eq!((error.entry(), error.boundary()), (Some((7, 900)), Some(ENDS[1])));
+}

@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView2, ArrayView3, ArrayViewMut2};
 use pfaffian_kernel::Native;
 
 use super::plan::{Plan, general_floats, skew_floats};
-use super::{Options, batch, exact_floats, factorization, moves, sparse};
+use super::{Options, SparseAnalysis, batch, exact_floats, factorization, moves, sparse};
 use crate::base::{
     Complex32, Complex64, Context, Floats, Number, Quantity, Result, Scaled, Triangle, Workspace,
     allocate, with_both_triangles,
@@ -31,6 +31,7 @@ macro_rules! compiled {
 compiled!(f32, f64, Complex32, Complex64);
 
 type View<'a, T> = ArrayView2<'a, T>;
+type Entries<T> = [(usize, usize, T)];
 type Value<T> = Result<Scaled<T>>;
 /// Plans any quantity over one ring.
 pub(super) type Planner<R, E> =
@@ -45,7 +46,11 @@ pub(crate) struct Routines<T> {
     pub plain_plan: Planner<Floats<T>, T>,
     pub exact: fn(&Options, View<'_, T>) -> Value<T>,
     pub band: fn(&Options, View<'_, T>, Triangle) -> Value<T>,
-    pub sparse: fn(&Options, usize, &[(usize, usize, T)]) -> Value<T>,
+    pub sparse: fn(&Options, usize, &Entries<T>) -> Value<T>,
+    pub sparse_det: fn(&Options, usize, &Entries<T>) -> Value<T>,
+    pub analyze: fn(&Options, usize, &Entries<T>) -> Result<SparseAnalysis>,
+    pub analyzed: fn(&SparseAnalysis, &Entries<T>) -> Value<T>,
+    pub by_fronts: fn(&Options, usize, &Entries<T>) -> Result<(Option<Scaled<T>>, [usize; 2])>,
     pub factorize: fn(&Options, View<'_, T>) -> Result<Ldl<T>>,
     pub solve: fn(&Ldl<T>, View<'_, T>) -> Result<Array2<T>>,
     pub inverse: fn(&Ldl<T>) -> Result<Array2<T>>,
@@ -71,6 +76,10 @@ impl<T: Number> Routines<T> {
         exact: exact_floats::pfaffian,
         band: sparse::of_band,
         sparse: sparse::of_entries,
+        sparse_det: sparse::det,
+        analyze: sparse::analyze,
+        analyzed: sparse::analyzed,
+        by_fronts: sparse::by_fronts,
         factorize: factorization::of_matrix,
         solve: Ldl::solve,
         inverse: Ldl::inverse,

@@ -3,6 +3,7 @@
 mod asymmetry;
 mod batch;
 mod compiled;
+mod entries;
 mod exact_floats;
 mod factorization;
 mod form;
@@ -28,4 +29,5 @@ pub use matrix::AsMatrix;
 pub use options::Options;
 pub use scalar::{Float, Scalar};
 pub use skew::{pfaffian, pfaffian_adjugate, pfaffian_in, pfaffian_polynomial, scaled_pfaffian};
+pub use sparse::SparseAnalysis;
 pub use updater::{Proposal, Updater, updater};

@@ -1,16 +1,14 @@
 //! Band and sparse matrices of floats.
 
-use std::cell::LazyCell;
-use std::collections::HashMap;
+use std::fmt;
+use std::sync::Arc;
 
 use ndarray::ArrayView2;
 
-use super::{AsMatrix, Float, Options, skewness};
-use crate::base::{
-    Algorithm, Error, ErrorKind, Number, Result, Scaled, Triangle, allocate, not_finite,
-};
-use crate::sparse::compressed::{self, Pair};
-use crate::sparse::{self, MAX_SIZE};
+use super::{AsMatrix, Float, Options, entries};
+use crate::base::{Algorithm, Error, ErrorKind, Number, Result, Scaled, Triangle, allocate};
+use crate::sparse::multifrontal::SparseFactors;
+use crate::sparse::{self, Analysis, MAX_SIZE, Purpose};
 
 impl Options {
     /// The Pfaffian of a band matrix, in O(n·kd²) time and O(kd²) memory.
@@ -42,8 +40,9 @@ impl Options {
     /// The Pfaffian of the n×n matrix with these `(row, column, value)` entries, counted from 0.
     ///
     /// Give both triangles, which are checked against each other, or [trust](Self::trust) one.
-    /// Entries may come in any order, and those for the same place add up. The rows are reordered
-    /// into a band, so a periodic chain takes time linear in n.
+    /// Entries may come in any order, and those for the same place add up. The rows are reordered,
+    /// so that the time grows as n for a chain or a tree, as n^1.5 for a planar lattice and as n² in three
+    /// dimensions.
     ///
     /// ```
     /// use pfaffian::{Options, Triangle};
@@ -58,7 +57,7 @@ impl Options {
     ///
     /// If an index is n or more, or the matrix is not finite and skew-symmetric.
     /// [`ErrorKind::TooLarge`] if n is 2³² or more, or the elimination would have to hold more than
-    /// 32,768 rows at once. [`ErrorKind::Unsupported`] for any algorithm but Parlett–Reid, and
+    /// 32,768 rows at once, or more than fits in memory. [`ErrorKind::Unsupported`] for any algorithm but Parlett–Reid, and
     /// [`ErrorKind::Inaccurate`] if its entries grow so much that half their digits are lost.
     pub fn scaled_pfaffian_sparse<T: Float>(
         &self,
@@ -67,6 +66,116 @@ impl Options {
     ) -> Result<Scaled<T>> {
         (T::routines().sparse)(self, n, entries)
     }
+
+    /// The determinant of any n×n matrix with these `(row, column, value)` entries, with its sign.
+    ///
+    /// ```
+    /// let entries = [(0, 1, 2.0), (1, 0, 3.0), (1, 1, 7.0)];
+    /// assert_eq!(pfaffian::Options::new().scaled_det_sparse(2, &entries)?.value()?, -6.0);
+    /// # Ok::<(), pfaffian::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// It is the Pfaffian of a matrix of twice the size, and fails as
+    /// [`scaled_pfaffian_sparse`](Self::scaled_pfaffian_sparse) would for that. The algorithm may be
+    /// `auto` or `lu`.
+    pub fn scaled_det_sparse<T: Float>(
+        &self,
+        n: usize,
+        entries: &[(usize, usize, T)],
+    ) -> Result<Scaled<T>> {
+        (T::routines().sparse_det)(self, n, entries)
+    }
+
+    /// Orders a sparse skew matrix once, for the Pfaffians of many with its pattern.
+    ///
+    /// The pattern is every place in `entries`, also where the value is zero. Give typical values, since
+    /// rows are paired along large ones; others cost only time. The result keeps these options.
+    ///
+    /// # Errors
+    ///
+    /// As for [`scaled_pfaffian_sparse`](Self::scaled_pfaffian_sparse).
+    pub fn analyze_sparse<T: Float>(
+        &self,
+        n: usize,
+        entries: &[(usize, usize, T)],
+    ) -> Result<SparseAnalysis> {
+        (T::routines().analyze)(self, n, entries)
+    }
+
+    /// Shared with `pfaffian-invariants`; not a public interface. None if the matrix is singular.
+    #[doc(hidden)]
+    pub fn factorize_sparse(
+        &self,
+        n: usize,
+        entries: &[(usize, usize, f64)],
+    ) -> Result<Option<SparseFactors>> {
+        check(self, n, Algorithm::ParlettReid)?;
+        let upper = entries::of_skew(self, n, entries, false)?;
+        let analysis = Analysis::new(&self.context, n, &upper, Purpose::Factors)?;
+        analysis.plan().map_or(Ok(None), |plan| SparseFactors::new(&self.context, plan, &upper))
+    }
+
+    /// For the tests: the Pfaffian by fronts alone, the rows that were delayed, and those that reached a root.
+    #[doc(hidden)]
+    pub fn by_fronts<T: Float>(
+        &self,
+        n: usize,
+        entries: &[(usize, usize, T)],
+    ) -> Result<(Option<Scaled<T>>, [usize; 2])> {
+        (T::routines().by_fronts)(self, n, entries)
+    }
+}
+
+/// The order of elimination for one pattern of a sparse skew matrix, as in an average over disorder.
+///
+/// Threads may share it, and clones are cheap.
+///
+/// ```
+/// use pfaffian::{Options, Triangle};
+///
+/// let ring = |w: f64| [(0, 1, w), (1, 2, 5.0), (2, 3, 3.0), (0, 3, 1.0)];
+/// let analysis = Options::new().trust(Triangle::Upper).analyze_sparse(4, &ring(1.0))?;
+/// assert_eq!(analysis.scaled_pfaffian(&ring(2.0))?.value()?, 11.0);
+/// assert_eq!(analysis.scaled_pfaffian(&ring(-2.0))?.value()?, -1.0);
+/// # Ok::<(), pfaffian::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct SparseAnalysis {
+    options: Options,
+    size: usize,
+    /// With the places above the diagonal, in order.
+    shared: Arc<(Analysis, Vec<[u32; 2]>)>,
+}
+
+impl SparseAnalysis {
+    /// The number of rows.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The same analysis with other options, such as the threads or the progress hook.
+    #[must_use]
+    pub fn with_options(&self, options: Options) -> Self {
+        Self { options, size: self.size, shared: self.shared.clone() }
+    }
+
+    /// The Pfaffian of a matrix of any float type with this pattern, or a part of it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Options::scaled_pfaffian_sparse`], and [`ErrorKind::InvalidArgument`] for an entry outside
+    /// the pattern that is not zero.
+    pub fn scaled_pfaffian<T: Float>(&self, entries: &[(usize, usize, T)]) -> Result<Scaled<T>> {
+        (T::routines().analyzed)(self, entries)
+    }
+}
+
+impl fmt::Debug for SparseAnalysis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SparseAnalysis").field("size", &self.size).finish_non_exhaustive()
+    }
 }
 
 pub(super) fn of_band<T: Number>(
@@ -74,7 +183,7 @@ pub(super) fn of_band<T: Number>(
     band: ArrayView2<'_, T>,
     triangle: Triangle,
 ) -> Result<Scaled<T>> {
-    check(options, band.ncols())?;
+    check(options, band.ncols(), Algorithm::ParlettReid)?;
     sparse::of_band(&options.context, band, triangle)
 }
 
@@ -83,85 +192,79 @@ pub(super) fn of_entries<T: Number>(
     n: usize,
     entries: &[(usize, usize, T)],
 ) -> Result<Scaled<T>> {
-    check(options, n)?;
-    let upper = upper_triangle(options, merged(options, n, entries)?)?;
-    compressed::pfaffian(&options.context, n, upper)
+    check(options, n, Algorithm::ParlettReid)?;
+    sparse::pfaffian(&options.context, n, &entries::of_skew(options, n, entries, false)?)
 }
 
-fn check(options: &Options, n: usize) -> Result<()> {
-    options.check()?;
-    if n > MAX_SIZE {
-        let message =
-            format!("a band or sparse matrix may have at most {MAX_SIZE} rows, and this has {n}");
-        return Err(Error::new(ErrorKind::TooLarge, message));
-    }
-    if !matches!(options.algorithm, Algorithm::Auto | Algorithm::ParlettReid) {
-        let chosen = options.algorithm;
-        let message =
-            format!("{chosen} needs a dense matrix; for a band or sparse one use parlett-reid");
-        return Err(Error::new(ErrorKind::Unsupported, message));
-    }
-    Ok(())
-}
-
-/// The finite entries that are to be read, in order, with duplicates added up.
-fn merged<T: Number>(
+pub(super) fn det<T: Number>(
     options: &Options,
     n: usize,
     entries: &[(usize, usize, T)],
-) -> Result<Vec<Pair<T>>> {
-    let mut pairs = allocate::with_capacity(entries.len())?;
-    for &(i, j, value) in entries {
-        if i.max(j) >= n {
-            let message = format!("entry [{i}, {j}] lies outside the {n}×{n} matrix");
-            return Err(Error::invalid(message).with_entry(i, j));
-        }
-        let only_if = |present: bool| if present { value } else { T::zero() };
-        let (upper, lower) = match options.trust {
-            None => (only_if(i <= j), only_if(i >= j)),
-            Some(Triangle::Upper) => (only_if(i < j), T::zero()),
-            Some(Triangle::Lower) => (T::zero(), only_if(i > j)),
-        };
-        if !(upper.is_zero() && lower.is_zero()) {
-            pairs.push(Pair { i: i.min(j) as u32, j: i.max(j) as u32, upper, lower });
-        }
+) -> Result<Scaled<T>> {
+    check(options, n, Algorithm::Lu)?;
+    sparse::pfaffian(&options.context, 2 * n, &entries::of_general(options, n, entries)?)
+}
+
+pub(super) fn analyze<T: Number>(
+    options: &Options,
+    n: usize,
+    entries: &[(usize, usize, T)],
+) -> Result<SparseAnalysis> {
+    check(options, n, Algorithm::ParlettReid)?;
+    let upper = entries::of_skew(options, n, entries, true)?;
+    let analysis = Analysis::new(&options.context, n, &upper, Purpose::Pfaffian)?;
+    let pattern = allocate::list(upper.len(), |k| [upper[k].i, upper[k].j])?;
+    Ok(SparseAnalysis { options: options.clone(), size: n, shared: Arc::new((analysis, pattern)) })
+}
+
+pub(super) fn analyzed<T: Number>(
+    analysis: &SparseAnalysis,
+    entries: &[(usize, usize, T)],
+) -> Result<Scaled<T>> {
+    let (options, n, (analysis, pattern)) = (&analysis.options, analysis.size, &*analysis.shared);
+    check(options, n, Algorithm::ParlettReid)?;
+    let (upper, mut known) = (entries::of_skew(options, n, entries, false)?, pattern.iter());
+    if let Some(new) = upper.iter().find(|entry| !known.any(|&place| place == [entry.i, entry.j])) {
+        let (i, j) =
+            if options.trust == Some(Triangle::Lower) { (new.j, new.i) } else { (new.i, new.j) };
+        let message = format!(
+            "entry [{i}, {j}] lies outside the pattern that was analysed; analyse a matrix that has every \
+             place, with zeros where need be"
+        );
+        return Err(Error::invalid(message).with_entry(i as usize, j as usize));
     }
-    // Stable, so that both triangles add their duplicates in the same order.
-    pairs.sort_by_key(|pair| u64::from(pair.i) << 32 | u64::from(pair.j));
-    pairs.dedup_by(|next, sum| {
-        let is_same = (next.i, next.j) == (sum.i, sum.j);
-        if is_same {
-            (sum.upper, sum.lower) = (sum.upper + next.upper, sum.lower + next.lower);
+    analysis.pfaffian(&options.context, &upper)
+}
+
+pub(super) fn by_fronts<T: Number>(
+    options: &Options,
+    n: usize,
+    entries: &[(usize, usize, T)],
+) -> Result<(Option<Scaled<T>>, [usize; 2])> {
+    check(options, n, Algorithm::ParlettReid)?;
+    let upper = entries::of_skew(options, n, entries, false)?;
+    match Analysis::new(&options.context, n, &upper, Purpose::Factors)?.plan() {
+        Some(plan) => {
+            plan.pfaffian(&options.context, &upper).map(|found| (found.pfaffian, found.delays))
         }
-        is_same
-    });
-    match pairs.iter().find(|pair| !(pair.upper.is_finite() && pair.lower.is_finite())) {
-        Some(pair) if pair.upper.is_finite() => Err(not_finite(pair.j as _, pair.i as _)),
-        Some(pair) => Err(not_finite(pair.i as _, pair.j as _)),
-        None => Ok(pairs),
+        None => Ok((Some(T::zero().into()), [0; 2])),
     }
 }
 
-/// The pairs off the diagonal that are not zero, with the value to use in `upper`.
-fn upper_triangle<T: Number>(options: &Options, mut pairs: Vec<Pair<T>>) -> Result<Vec<Pair<T>>> {
-    let size = |pair: &Pair<T>| pair.upper.magnitude().max(pair.lower.magnitude());
-    // The number of rows may still be far above that of the entries.
-    let row_sizes = LazyCell::new(|| {
-        let mut sizes = HashMap::<usize, f64>::new();
-        for (row, entry) in pairs.iter().flat_map(|p| [(p.i, p.upper), (p.j, p.lower)]) {
-            let size = sizes.entry(row as usize).or_default();
-            *size = entry.magnitude().max(*size);
-        }
-        sizes
-    });
-    let places = pairs.iter().map(|p| ([p.i as usize, p.j as usize], [p.upper, p.lower]));
-    let largest = pairs.iter().map(size).fold(0.0, f64::max);
-    let reading = skewness::of_pairs(options, places, largest, &|i| row_sizes[&i])?;
-    drop(row_sizes);
-    pairs.retain_mut(|pair| {
-        pair.upper = reading.upper_entry([pair.upper, pair.lower]);
-        pair.i != pair.j && !pair.upper.is_zero()
-    });
-    pairs.shrink_to_fit();
-    Ok(pairs)
+/// For work that only this elimination does.
+fn check(options: &Options, n: usize, elimination: Algorithm) -> Result<()> {
+    options.check()?;
+    let most = if elimination == Algorithm::Lu { MAX_SIZE / 2 } else { MAX_SIZE };
+    if n > most {
+        let message =
+            format!("a band or sparse matrix may have at most {most} rows, and this has {n}");
+        return Err(Error::new(ErrorKind::TooLarge, message));
+    }
+    if ![Algorithm::Auto, elimination].contains(&options.algorithm) {
+        let chosen = options.algorithm;
+        let message =
+            format!("{chosen} needs a dense matrix; for a band or sparse one use {elimination}");
+        return Err(Error::new(ErrorKind::Unsupported, message));
+    }
+    Ok(())
 }

@@ -50,6 +50,13 @@ pub(crate) fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
     Ok(vector)
 }
 
+/// `item(0)` to `item(len − 1)`.
+pub(crate) fn list<T>(len: usize, item: impl FnMut(usize) -> T) -> Result<Vec<T>> {
+    let mut list = with_capacity(len)?;
+    list.extend((0..len).map(item));
+    Ok(list)
+}
+
 /// A row-major matrix with `value` everywhere.
 pub(crate) fn filled<T: Clone>(rows: usize, columns: usize, value: T) -> Result<Array2<T>> {
     from_fn(rows, columns, |_, _| value.clone())

@@ -21,6 +21,11 @@ pub(crate) fn elimination_is_large<T: Number>(context: &Context, n: usize) -> bo
     is_forced || (n as f64).powi(3) * (size_of::<T>() * T::PARTS) as f64 >= 8.0 * 400f64.powi(3)
 }
 
+/// Whether threads that are awake already should share one front; `sparse`.
+pub(crate) fn front_is_large<T: Number>(n: usize) -> bool {
+    n * T::PARTS >= 256
+}
+
 /// The tasks in one pass over the triangle of an n×n matrix; `threads`.
 pub(crate) fn pieces_of_pass<T>(n: usize) -> usize {
     (n.saturating_mul(n).saturating_mul(size_of::<T>()) >> 19).clamp(1, n.div_ceil(32).max(1))

@@ -26,6 +26,30 @@ impl<V: Copy + Default> Lists<V> {
         Ok(Self { starts, items })
     }
 
+    /// Lists of at most `total` items, to which `append` adds those of each list in turn.
+    pub(crate) fn in_order(
+        count: usize,
+        total: usize,
+        mut append: impl FnMut(usize, &mut Vec<V>),
+    ) -> Result<Self> {
+        let mut items = allocate::with_capacity(total)?;
+        let starts = allocate::list(count + 1, |next| {
+            next.checked_sub(1).into_iter().for_each(|list| append(list, &mut items));
+            items.len()
+        })?;
+        Ok(Self { starts, items })
+    }
+
+    /// All lists, one after the other.
+    pub(crate) fn items(&self) -> &[V] {
+        &self.items
+    }
+
+    #[inline]
+    pub(crate) fn of_mut(&mut self, list: usize) -> &mut [V] {
+        &mut self.items[self.starts[list]..self.starts[list + 1]]
+    }
+
     /// How many lists there are.
     pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1

@@ -1,6 +1,9 @@
 //! The graph of a matrix's entries that are not zero: its storage, orders and matchings.
 
 pub(crate) mod blocks;
+mod dissection;
 pub(crate) mod lists;
 pub(crate) mod matching;
 pub(crate) mod ordering;
+pub(crate) mod pairing;
+pub(crate) mod tree;

@@ -8,7 +8,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::base::{Result, allocate, binary_exponent};
+use crate::base::allocate::list;
+use crate::base::{Result, binary_exponent};
 use crate::graph::lists::Lists;
 
 /// Logarithms count in steps of this many bits. The ties keep augmenting paths short.
@@ -82,11 +83,6 @@ impl<'a> Assignment<'a> {
     const UNREACHED: (i64, u32) = (i64::MAX, NONE);
 
     fn new(logarithms: &'a Logarithms) -> Result<Self> {
-        fn list<V>(n: usize, item: impl FnMut(usize) -> V) -> Result<Vec<V>> {
-            let mut list = allocate::with_capacity(n)?;
-            list.extend((0..n).map(item));
-            Ok(list)
-        }
         let n = logarithms.0.len();
         let halves = || list(n, |i| logarithms.room(i, |_, logarithm| logarithm).div_euclid(2));
         let mut row_duals = halves()?;

@@ -20,9 +20,14 @@ mod chains;
 #[path = "../common/mod.rs"]
 mod common;
 mod factorization;
+mod fronts;
 mod gradient;
+#[path = "../common/lattices.rs"]
+mod lattices;
 mod oracle;
 mod sparse;
+#[path = "../common/structured.rs"]
+mod structured;
 mod updater;
 
 use common::{epsilon, relative_error};

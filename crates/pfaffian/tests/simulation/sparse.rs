@@ -6,6 +6,7 @@ use pfaffian::{Complex64, ErrorKind, Float, Options, Scaled, Triangle};
 use rand::Rng;
 
 use crate::common::{random, seeded, skew_from};
+use crate::lattices::{dimers, tilings};
 use crate::{Entries, assert_close, reference, shuffled, upper_entries};
 
 fn of_shuffled(n: usize, upper: &Entries<f64>) -> pfaffian::Result<Scaled<f64>> {
@@ -17,22 +18,8 @@ fn of_shuffled(n: usize, upper: &Entries<f64>) -> pfaffian::Result<Scaled<f64>> 
 #[test]
 fn domino_tilings() {
     for (rows, columns) in [(8, 8), (12, 12), (6, 500), (40, 50)] {
-        let mut upper = Vec::new();
-        for i in 0..rows * columns {
-            if (i + 1) % columns > 0 {
-                upper.push((i, i + 1, 1.0));
-            }
-            if i / columns + 1 < rows {
-                upper.push((i, i + columns, if i % 2 == 0 { 1.0 } else { -1.0 }));
-            }
-        }
-        let term = |k: usize, of: usize| {
-            (2.0 * (std::f64::consts::PI * (k + 1) as f64 / (of + 1) as f64).cos()).powi(2)
-        };
-        let factors = (0..rows / 2)
-            .flat_map(|j| (0..columns / 2).map(move |k| term(j, rows) + term(k, columns)));
-        let expected = factors.fold(Scaled::from(1.0), |product, factor| product * factor.into());
-        let n = rows * columns;
+        let ((n, upper), expected) =
+            (dimers(&[columns, rows], false, || 1.0), tilings(rows, columns));
         assert_close(of_shuffled(n, &upper).unwrap(), expected, 16.0 * n as f64, "tilings");
     }
 }

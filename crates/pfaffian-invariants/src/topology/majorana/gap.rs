@@ -10,10 +10,11 @@
 //! solves. The cost is one backward stable factorization, O(n·kd²) for a band.
 
 use ndarray::ArrayView2;
-use pfaffian::Scaled;
+use pfaffian::{Scaled, Triangle};
 use rand::Rng;
 
 use super::band_qr::BandQr;
+use super::listed::Listed;
 use super::stored::Stored;
 use crate::topology::generic_numbers;
 use crate::{Error, ErrorKind, Result};
@@ -76,14 +77,49 @@ pub(super) fn of_band(a: Stored<'_>, pfaffian: Scaled<f64>, threshold: f64) -> R
     Err(Error::new(ErrorKind::Unresolved, message))
 }
 
+/// The sign of the Pfaffian, or else the gap and the threshold that it is not above.
+///
+/// Sparse pivots may let rounding errors grow, so the threshold rises by what a residual shows of them.
+pub(super) fn sign_of_listed(
+    options: &pfaffian::Options,
+    a: &Listed,
+    threshold: f64,
+) -> Result<Result<i32, [f64; 2]>> {
+    let Some(factors) = options.clone().trust(Triangle::Upper).factorize_sparse(a.n, &a.upper)?
+    else {
+        return Ok(Err([0.0, threshold]));
+    };
+    // For a solution with no pattern, the residual samples the whole backward error.
+    let (mut solution, mut b) = (generic_unit_vector(a.n), vec![0.0; a.n]);
+    a.subtract_product(&solution, &mut b);
+    solution.copy_from_slice(&b);
+    factors.solve(&mut solution);
+    a.subtract_product(&solution, &mut b);
+    let backward_error = normalize(&mut b) / normalize(&mut solution) * (a.n as f64).sqrt();
+    if !backward_error.is_finite() {
+        return Ok(Err([0.0, threshold]));
+    }
+    let threshold = threshold + backward_error;
+    let Ok(gap) = closed_gap(a.n, threshold, |x| {
+        factors.solve(x);
+        Ok::<_, std::convert::Infallible>(())
+    });
+    Ok(gap.map_or(Ok(factors.scaled_pfaffian().sign() as i32), |gap| Err([gap, threshold])))
+}
+
+fn generic_unit_vector(n: usize) -> Vec<f64> {
+    let mut numbers = generic_numbers();
+    let mut x: Vec<f64> = (0..n).map(|_| numbers.random_range(-1.0..1.0)).collect();
+    normalize(&mut x);
+    x
+}
+
 fn closed_gap<E>(
     n: usize,
     threshold: f64,
     mut solve: impl FnMut(&mut [f64]) -> std::result::Result<(), E>,
 ) -> std::result::Result<Option<f64>, E> {
-    let mut numbers = generic_numbers();
-    let mut x: Vec<f64> = (0..n).map(|_| numbers.random_range(-1.0..1.0)).collect();
-    normalize(&mut x);
+    let mut x = generic_unit_vector(n);
     let ln_component = (UNLIKELY_COMPONENT / (n as f64).sqrt()).ln();
     let (mut ln_growth, mut upper) = (0.0, f64::INFINITY);
     for solves in 1..=MAX_SOLVES {

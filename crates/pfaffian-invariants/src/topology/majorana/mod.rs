@@ -9,6 +9,7 @@
 mod band_qr;
 mod bdg;
 mod gap;
+mod listed;
 mod source;
 mod stored;
 
@@ -16,6 +17,7 @@ use ndarray::ArrayView2;
 use num_traits::Signed;
 use pfaffian::{Algorithm, AsMatrix, BigRational, Triangle};
 
+use self::listed::Listed;
 use self::source::Source;
 pub(super) use self::source::check_entry;
 use self::stored::{Layout, Stored};
@@ -81,11 +83,12 @@ impl TopologyOptions {
     /// The Majorana number of two `n`×`n` matrices given as (row, column, value), in any order
     /// and from both triangles. Entries at the same place add up.
     ///
-    /// The matrices are reordered into a band. With half-width kd, that takes O(n·kd²) time and
-    /// 3·n·kd floats.
+    /// Matrices that can be reordered into a band of half-width kd ≤ 32 take O(n·kd²) time and
+    /// 3·n·kd floats. Others get a sparse factorization.
     ///
     /// # Errors
-    /// As for [`majorana_number`], and [`ErrorKind::TooLarge`] past 2³⁰ floats.
+    /// As for [`majorana_number`], and [`ErrorKind::TooLarge`] past 2³⁰ floats for a band, or
+    /// if the factors do not fit in memory.
     pub fn majorana_number_sparse(
         &self,
         n: usize,
@@ -164,7 +167,7 @@ impl TopologyOptions {
         }
         let layout = match pair[0] {
             Source::Band(..) | Source::Sparse(_) if !self.exact => Layout::narrow(n, &pair)?,
-            _ => Layout::dense(n)?,
+            _ => Some(Layout::dense(n)?),
         };
 
         // One scale serves both: at a transition, a small Bloch matrix is nothing but rounding.
@@ -175,7 +178,13 @@ impl TopologyOptions {
         let rounding = ROUNDING_FACTOR * f64::EPSILON * (n as f64).sqrt();
         let threshold = self.gap_tolerance.max(rounding) * norm + uncertainty / unit;
         product_of_signs(pair, |source| {
-            let mut matrix = Stored::new(&layout, source)?;
+            let Some(layout) = &layout else {
+                let matrix = Listed::new(n, source, unit, allowed)?;
+                let threshold = threshold + matrix.miss / unit;
+                return gap::sign_of_listed(&self.pfaffian, &matrix, threshold)?
+                    .map_err(|[gap, threshold]| Error::closed_gap(gap * unit, threshold * unit));
+            };
+            let mut matrix = Stored::new(layout, source)?;
             let miss = matrix.check_skew(allowed)?;
             if self.exact {
                 return self.proved_sign(matrix.view(), miss);

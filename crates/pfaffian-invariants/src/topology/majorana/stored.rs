@@ -13,6 +13,9 @@ const MAX_FLOATS: usize = 1 << 30;
 /// A band is stored as dense when it is wider than n over this, which about doubles its memory.
 const DENSE_FRACTION: usize = 6;
 
+/// A wider band takes longer than the multifrontal elimination.
+const MAX_HALF_WIDTH: usize = 32;
+
 /// Where the entries go. Row i of a band holds columns i − kd to i + 2·kd.
 pub(super) struct Layout {
     /// The stored position of each of the caller's rows.
@@ -28,8 +31,9 @@ impl Layout {
 
     /// The narrower of the caller's order and that of reverse Cuthill–McKee.
     ///
-    /// Both matrices share it, so the sign of the permutation cancels.
-    pub(super) fn narrow(n: usize, pair: &[Source<'_>; 2]) -> Result<Self> {
+    /// Both matrices share it, so the sign of the permutation cancels. There is none if they are better
+    /// kept as lists.
+    pub(super) fn narrow(n: usize, pair: &[Source<'_>; 2]) -> Result<Option<Self>> {
         let each_coupling = |visit: &mut dyn FnMut(usize, usize)| {
             for source in pair {
                 source.for_each(|i, j, x| {
@@ -48,12 +52,20 @@ impl Layout {
         let given = with_half_width((0..n).collect());
         let searched = with_half_width(places.into_iter().map(|place| place as usize).collect());
         let (half_width, positions) = std::cmp::min_by_key(given, searched, |order| order.0);
-        if half_width > n / DENSE_FRACTION {
-            return Self::dense(n);
+        let mut entries = 0;
+        each_coupling(&mut |_, _| entries += 1);
+        if half_width > MAX_HALF_WIDTH && entries < n * n / DENSE_FRACTION {
+            return Ok(None);
+        } else if half_width > n / DENSE_FRACTION {
+            return Self::dense(n).map(Some);
         }
         check_size(n, 3 * half_width + 1)?;
-        Ok(Self { positions, half_width: Some(half_width) })
+        Ok(Some(Self { positions, half_width: Some(half_width) }))
     }
+}
+
+pub(super) fn sum_overflows(at: (usize, usize)) -> Error {
+    Error::invalid("the sum of entries overflows").at_entry(at)
 }
 
 fn check_size(rows: usize, columns: usize) -> Result<()> {
@@ -99,7 +111,7 @@ impl<'a> Stored<'a> {
             }
         });
         match overflow {
-            Some(at) => Err(Error::invalid("the sum of entries overflows").at_entry(at)),
+            Some(at) => Err(sum_overflows(at)),
             None => Ok(matrix),
         }
     }

@@ -13,7 +13,7 @@ use pfaffian_kernel::tasks;
 use super::Partial;
 use super::panel::Panel;
 use super::search::{Pivot, reciprocal};
-use crate::base::{Context, Number, Result, SkewTriangle, Triangle};
+use crate::base::{Context, Number, Result, SkewTriangle, Triangle, are_finite};
 use crate::dense::growth::unchecked_growth;
 use crate::graph::ordering::Order;
 
@@ -39,39 +39,48 @@ pub(crate) fn factorize<T: Number>(
     largest: f64,
     buffer: &mut Vec<u64>,
 ) -> Result<Factors<T>> {
-    assert!(matrix.side() == Triangle::Lower);
     let n = matrix.size();
     let mut partial = Partial::new(context, matrix, largest, buffer);
     partial.thresholds[0] = if n <= FULL_ROOK { 1.0 } else { 2.0 };
-    partial.kept = Some(Kept(Vec::with_capacity(n / 2)));
+    partial.keep_factors();
     while partial.next_block()?.is_some() {
         context.report(n - partial.active.len(), n)?;
     }
-    let Partial { kept, swaps, growth, .. } = partial;
-    let kept = kept.map_or(Vec::new(), |kept| kept.0);
-    growth.check::<T>(n)?;
-    if !kept.iter().all(|(pivot, _)| pivot.is_finite()) {
-        return Err(unchecked_growth());
-    }
-
-    // Finished blocks were spared the exchanges, which are quicker a column at a time.
-    let threads = tasks::threads_for(8 * n * n, context.is_parallel());
-    tasks::run(kept.len(), threads, &|step| {
-        // SAFETY: each task has two columns to itself.
-        let (mut matrix, mut other) = unsafe { (matrix.alias(), matrix.alias()) };
-        let (left, right) =
-            (matrix.column_mut(2 * step, 0..n), other.column_mut(2 * step + 1, 0..n));
-        for &[a, c] in &swaps[kept[step].1..] {
-            left.swap(a, c);
-            right.swap(a, c);
-        }
-    });
+    partial.growth.check::<T>(n)?;
     let mut order = Order::identity(n);
-    swaps.into_iter().for_each(|[a, c]| order.swap(a, c));
+    partial.swaps.iter().for_each(|&[a, c]| order.swap(a, c));
+    let mut pivots = partial.finish_factors().transpose()?.unwrap_or_default();
     // What is left of a singular matrix is zero, and stands as it is for its part of L.
-    let mut pivots: Vec<_> = kept.into_iter().map(|(pivot, _)| pivot).collect();
     pivots.resize(n / 2, T::zero());
     Ok(Factors { pivots, order })
+}
+
+impl<T: Number> Partial<'_, '_, T> {
+    /// Has L left in the eliminated columns of a lower triangle. Call it before the first block.
+    pub(crate) fn keep_factors(&mut self) {
+        assert!(self.matrix.side() == Triangle::Lower);
+        self.kept = Some(Kept(Vec::new()));
+    }
+
+    /// If the factors are kept, brings the rows of L into their final order and gives the pivots.
+    pub(crate) fn finish_factors(self) -> Option<Result<Vec<T>>> {
+        let (kept, n) = (self.kept?.0, self.matrix.size());
+        // Finished blocks were spared the exchanges, which are quicker a column at a time.
+        let threads = tasks::threads_for(16 * n * kept.len(), self.context.is_parallel());
+        let (matrix, swaps) = (&*self.matrix, &self.swaps);
+        tasks::run(kept.len(), threads, &|step| {
+            // SAFETY: each task has two columns to itself.
+            let (mut one, mut other) = unsafe { (matrix.alias(), matrix.alias()) };
+            let (left, right) =
+                (one.column_mut(2 * step, 0..n), other.column_mut(2 * step + 1, 0..n));
+            for &[a, c] in &swaps[kept[step].1..] {
+                left.swap(a, c);
+                right.swap(a, c);
+            }
+        });
+        let pivots: Vec<_> = kept.into_iter().map(|(pivot, _)| pivot).collect();
+        Some(if are_finite(&pivots) { Ok(pivots) } else { Err(unchecked_growth()) })
+    }
 }
 
 impl<T: Number> Kept<T> {

@@ -22,10 +22,10 @@ pub(super) fn pfaffian(
     let is_steep = profile.sizes.spread() > steeply_graded::<f64>();
     let exponents = if is_steep { balance(rows)? } else { Vec::new() };
     let shift = if exponents.is_empty() { -profile.sizes.top_exponent() } else { 0 };
-    let input = Input { rows, wavefront: profile.wavefront, exponents: &exponents, shift };
+    let input = Input { rows, wavefront: profile.cost.wavefront, exponents: &exponents, shift };
     let run = if is_complex { in_range::<Complex64> } else { in_range::<f64> };
     let pfaffian = context
-        .install(profile.wavefront >= tuning::UPDATE_ROWS, |context| run(context, &input))?;
+        .install(profile.cost.wavefront >= tuning::UPDATE_ROWS, |context| run(context, &input))?;
     Ok(pfaffian.shifted(-shift * (rows.size() / 2) as i64 - exponents.iter().sum::<i64>()))
 }
 

@@ -1,0 +1,135 @@
+//! A caller's list of entries, validated and sorted.
+
+use std::cell::LazyCell;
+use std::collections::HashMap;
+use std::ops::Range;
+
+use pfaffian_kernel::tasks;
+
+use super::{Options, skewness};
+use crate::base::{Error, Number, Result, Triangle, allocate, not_finite};
+use crate::sparse::Upper;
+
+/// From this many entries on, threads sort a range of rows each; `sparse`.
+const SHARED_ENTRIES: usize = 1 << 15;
+/// Each thread reads the whole list, so more gain nothing.
+const MAX_PARTS: usize = 8;
+
+/// The entries `[i, j]` and `[j, i]`, for i ≤ j. A diagonal entry is both.
+struct Pair<T> {
+    i: u32,
+    j: u32,
+    upper: T,
+    lower: T,
+}
+
+/// The strict upper triangle of a skew matrix. With `keeps_zeros`, a zero that is given keeps its place.
+pub(super) fn of_skew<T: Number>(
+    options: &Options,
+    n: usize,
+    entries: &[(usize, usize, T)],
+    keeps_zeros: bool,
+) -> Result<Vec<Upper<T>>> {
+    upper_triangle(options, &merged(options, options.trust, n, entries, keeps_zeros)?, keeps_zeros)
+}
+
+/// For any matrix M, that of the skew matrix with A[2i, 2j + 1] = M[i, j], whose Pfaffian is det M.
+pub(super) fn of_general<T: Number>(
+    options: &Options,
+    n: usize,
+    entries: &[(usize, usize, T)],
+) -> Result<Vec<Upper<T>>> {
+    let parts = merged(options, None, n, entries, false)?;
+    let mut upper = allocate::with_capacity(2 * parts.iter().map(Vec::len).sum::<usize>())?;
+    for row in parts.iter().flat_map(|pairs| pairs.chunk_by(|one, other| one.i == other.i)) {
+        upper.extend(row.iter().map(|p| Upper { i: 2 * p.i, j: 2 * p.j + 1, value: p.upper }));
+        let below = row.iter().filter(|p| p.i != p.j);
+        upper.extend(below.map(|p| Upper { i: 2 * p.i + 1, j: 2 * p.j, value: -p.lower }));
+    }
+    upper.retain(|entry| !entry.value.is_zero());
+    Ok(upper)
+}
+
+/// The finite entries that are to be read, in order and in parts, with duplicates added up.
+fn merged<T: Number>(
+    options: &Options,
+    trust: Option<Triangle>,
+    n: usize,
+    entries: &[(usize, usize, T)],
+    keeps_zeros: bool,
+) -> Result<Vec<Vec<Pair<T>>>> {
+    let parts = options.context.install(entries.len() >= SHARED_ENTRIES, |context| {
+        let count = tasks::threads_for(usize::MAX, context.is_parallel()).min(MAX_PARTS);
+        let rows = |part| n.div_ceil(count) * part..n.div_ceil(count) * (part + 1);
+        Ok(tasks::map(count, count, &|part| {
+            of_rows(trust, n, entries, keeps_zeros, rows(part), count)
+        }))
+    })?;
+    parts.into_iter().collect()
+}
+
+/// One of `count` parts: the pairs with i in these `rows`.
+fn of_rows<T: Number>(
+    trust: Option<Triangle>,
+    n: usize,
+    entries: &[(usize, usize, T)],
+    keeps_zeros: bool,
+    rows: Range<usize>,
+    count: usize,
+) -> Result<Vec<Pair<T>>> {
+    let mut pairs = allocate::with_capacity(entries.len().div_ceil(count) + entries.len() / 16)?;
+    for &(i, j, value) in entries {
+        if i.max(j) >= n {
+            let message = format!("entry [{i}, {j}] lies outside the {n}×{n} matrix");
+            return Err(Error::invalid(message).with_entry(i, j));
+        }
+        let is_read = trust.is_none_or(|side| i != j && (i < j) == (side == Triangle::Upper));
+        if is_read && rows.contains(&i.min(j)) && (keeps_zeros || !value.is_zero()) {
+            let [upper, lower] =
+                [i <= j, i >= j].map(|is_own| if is_own { value } else { T::zero() });
+            pairs.push(Pair { i: i.min(j) as u32, j: i.max(j) as u32, upper, lower });
+        }
+    }
+    // Stable, so that both triangles add their duplicates in the same order.
+    pairs.sort_by_key(|pair| u64::from(pair.i) << 32 | u64::from(pair.j));
+    pairs.dedup_by(|next, sum| {
+        let is_same = (next.i, next.j) == (sum.i, sum.j);
+        if is_same {
+            (sum.upper, sum.lower) = (sum.upper + next.upper, sum.lower + next.lower);
+        }
+        is_same
+    });
+    match pairs.iter().find(|pair| !(pair.upper.is_finite() && pair.lower.is_finite())) {
+        Some(pair) if pair.upper.is_finite() => Err(not_finite(pair.j as _, pair.i as _)),
+        Some(pair) => Err(not_finite(pair.i as _, pair.j as _)),
+        None => Ok(pairs),
+    }
+}
+
+fn upper_triangle<T: Number>(
+    options: &Options,
+    parts: &[Vec<Pair<T>>],
+    keeps_zeros: bool,
+) -> Result<Vec<Upper<T>>> {
+    let pairs = || parts.iter().flatten();
+    // The number of rows may still be far above that of the entries.
+    let row_sizes = LazyCell::new(|| {
+        let mut sizes = HashMap::<usize, f64>::new();
+        for (row, entry) in pairs().flat_map(|p| [(p.i, p.upper), (p.j, p.lower)]) {
+            let size = sizes.entry(row as usize).or_default();
+            *size = entry.magnitude().max(*size);
+        }
+        sizes
+    });
+    let places = pairs().map(|p| ([p.i as usize, p.j as usize], [p.upper, p.lower]));
+    let largest = pairs().map(|p| p.upper.magnitude().max(p.lower.magnitude())).fold(0.0, f64::max);
+    let reading = skewness::of_pairs(options, places, largest, &|i| row_sizes[&i])?;
+    let mut upper = allocate::with_capacity(parts.iter().map(Vec::len).sum())?;
+    pairs().for_each(|&Pair { i, j, upper: above, lower }| {
+        let value = reading.upper_entry([above, lower]);
+        if i != j && (keeps_zeros || !value.is_zero()) {
+            upper.push(Upper { i, j, value });
+        }
+    });
+    Ok(upper)
+}
