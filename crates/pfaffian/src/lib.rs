@@ -32,6 +32,7 @@
 //! | Many sparse matrices of one pattern | [`Options::analyze_sparse`] |
 //! | A proved sign | [`exact_pfaffian`] |
 //! | Linear systems and the condition number | [`factorize`] |
+//! | Tridiagonal forms, and the modes of a fermion Hamiltonian | [`ltl`], [`tridiagonalize`], [`canonical_form`] |
 //! | A matrix that changes a few rows at a time | [`updater`] |
 //!
 //! # Recipes
@@ -84,17 +85,21 @@ mod sparse;
 mod updater;
 
 pub use api::{
-    AsMatrix, Factorization, Float, Options, Proposal, Scalar, SparseAnalysis, SymplecticForm,
-    Updater, adjugate, charpoly, det, exact_pfaffian, factorize, inverse, pfaffian,
-    pfaffian_adjugate, pfaffian_batch, pfaffian_in, pfaffian_polynomial, scaled_pfaffian, updater,
+    AsMatrix, CanonicalForm, Factorization, Float, Ltl, Options, Proposal, Scalar, SparseAnalysis,
+    SymplecticForm, Tridiagonal, Updater, adjugate, canonical_form, charpoly, det, exact_pfaffian,
+    factorize, inverse, ltl, pfaffian, pfaffian_adjugate, pfaffian_batch, pfaffian_in,
+    pfaffian_polynomial, scaled_pfaffian, tridiagonalize, updater,
 };
 pub use base::{
     Algorithm, Backend, BigInt, BigRational, BigUint, Complex32, Complex64, Error, ErrorKind,
     Quantity, Result, Scaled, Triangle, Workspace,
 };
-// Shared with `pfaffian-invariants`, which pins this crate's version; not a public interface.
+// Shared with the crates beside this one, which pin this crate's version; not a public interface.
 #[doc(hidden)]
-pub use {graph::ordering::band_places, sparse::multifrontal::SparseFactors};
+pub use {
+    api::Packed, base::available_cores, graph::ordering::band_places,
+    sparse::multifrontal::SparseFactors,
+};
 pub use {ndarray, num_bigint, num_complex, num_rational, num_traits};
 
 /// The matrix products that the algorithms run on, and the trait for one of your own.

@@ -11,7 +11,8 @@ mod level_one;
 mod mirror;
 mod tile;
 
-use std::sync::LazyLock;
+use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::{AcqRel, Acquire};
 
 pub use lanes::{Lanes, Real, Vector, leading_digits};
 pub(crate) use level_one::{AddMultiple, Dot};
@@ -25,17 +26,35 @@ pub use tile::{MAX_TILE_VECTORS, Tile, tile_shape};
 pub const MAX_WIDTH: usize = 16;
 
 /// The best instruction set, unless the environment variable `PFAFFIAN_SIMD` asks for less.
-static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var("PFAFFIAN_SIMD").as_deref() {
-    Ok("portable") => Arch::Scalar,
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    Ok("avx2") => pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3),
-    _ => Arch::new(),
-});
+#[inline(always)]
+fn arch() -> Arch {
+    // No lock, which a child of a fork might find held.
+    static CHOSEN: AtomicPtr<Arch> = AtomicPtr::new(std::ptr::null_mut());
+
+    #[cold]
+    fn choose() -> Arch {
+        let arch = match std::env::var("PFAFFIAN_SIMD").as_deref() {
+            Ok("portable") => Arch::Scalar,
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Ok("avx2") => pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3),
+            _ => Arch::new(),
+        };
+        let _ = CHOSEN.compare_exchange(
+            std::ptr::null_mut(),
+            Box::leak(Box::new(arch)),
+            AcqRel,
+            Acquire,
+        );
+        self::arch()
+    }
+    // SAFETY: the pointer is null or to a value that is never freed or changed.
+    unsafe { CHOSEN.load(Acquire).as_ref() }.map_or_else(choose, |arch| *arch)
+}
 
 /// Whether the chosen instruction set has vectors of a whole cache line.
 #[inline]
 pub fn is_wide() -> bool {
-    match *ARCH {
+    match arch() {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         Arch::V4(_) => true,
         _ => false,
@@ -45,7 +64,7 @@ pub fn is_wide() -> bool {
 /// Runs `operation` with the chosen instruction set. A vector always holds a whole complex number.
 #[inline(always)]
 pub fn dispatch<Op: WithSimd>(operation: Op) -> Op::Output {
-    match *ARCH {
+    match arch() {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         Arch::V4(simd) => Simd::vectorize(simd, operation),
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -61,7 +80,7 @@ pub fn dispatch<Op: WithSimd>(operation: Op) -> Op::Output {
 #[inline(always)]
 pub fn dispatch_narrow<T, Op: WithSimd<Output = Option<T>>>(operation: Op) -> Option<T> {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    match *ARCH {
+    match arch() {
         Arch::V4(simd) => Simd::vectorize(*simd, operation),
         Arch::V3(simd) => Simd::vectorize(simd, operation),
         _ => None,

@@ -4,7 +4,10 @@ use ndarray::{Array2, ArrayView2, ArrayView3, ArrayViewMut2};
 use pfaffian_kernel::Native;
 
 use super::plan::{Plan, general_floats, skew_floats};
-use super::{Options, SparseAnalysis, batch, exact_floats, factorization, moves, sparse};
+use super::{
+    CanonicalForm, Ltl, Options, Packed, SparseAnalysis, Tridiagonal, batch, decompositions,
+    exact_floats, factorization, moves, packed, sparse,
+};
 use crate::base::{
     Complex32, Complex64, Context, Floats, Number, Quantity, Result, Scaled, Triangle, Workspace,
     allocate, with_both_triangles,
@@ -56,6 +59,13 @@ pub(crate) struct Routines<T> {
     pub inverse: fn(&Ldl<T>) -> Result<Array2<T>>,
     pub adjugate: fn(&Ldl<T>) -> Result<Array2<Scaled<T>>>,
     pub condition_estimate: fn(&Ldl<T>) -> f64,
+    pub ltl: fn(&Options, View<'_, T>) -> Result<Ltl<T>>,
+    pub tridiagonalize: fn(&Options, View<'_, T>) -> Result<Tridiagonal<T>>,
+    pub canonical_form: fn(&Options, View<'_, T>) -> Result<CanonicalForm<T>>,
+    pub ltl_in_place: fn(&Options, Packed<'_, T>, &mut [u32]) -> Result<Option<usize>>,
+    pub tridiagonalize_in_place: fn(&Options, Packed<'_, T>, &mut [T]) -> Result<()>,
+    pub tridiagonalize_band:
+        fn(&Options, View<'_, T>, Triangle, Option<ArrayViewMut2<'_, T>>) -> Result<(Vec<T>, T)>,
     pub chain: fn(&Options, View<'_, T>) -> Result<Chain<T>>,
     pub propose_row: fn(&Options, &mut Chain<T>, usize, &[T]) -> Value<T>,
     pub propose_rows: fn(&Options, &mut Chain<T>, &[usize], View<'_, T>) -> Value<T>,
@@ -85,6 +95,12 @@ impl<T: Number> Routines<T> {
         inverse: Ldl::inverse,
         adjugate: |factors| factors.adjugate(&Context::default()),
         condition_estimate: Ldl::condition_estimate,
+        ltl: decompositions::of_ltl,
+        tridiagonalize: decompositions::of_tridiagonal,
+        canonical_form: decompositions::of_canonical,
+        ltl_in_place: packed::ltl,
+        tridiagonalize_in_place: packed::tridiagonalize,
+        tridiagonalize_band: packed::tridiagonalize_band,
         chain: |options, a| {
             let (a, triangle) = factorization::validated(options, a)?;
             Chain::new(&options.context, with_both_triangles(a.view(), triangle)?)

@@ -5,15 +5,8 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use pfaffian_kernel::tasks;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::{Backend, Error, ErrorKind, Result, tuning};
-
-/// Pools are kept for this many different thread counts.
-const KEPT_POOLS: usize = 4;
-
-/// Pools by process, since a pool's threads do not survive a fork.
-static POOLS: Mutex<Vec<(u32, Arc<ThreadPool>)>> = Mutex::new(Vec::new());
+use super::{Backend, Error, ErrorKind, Result, pools, tuning};
 
 type Hook = dyn Fn(u64, u64) -> ControlFlow<()> + Send + Sync;
 
@@ -72,10 +65,15 @@ impl Context {
         match self.threads {
             Some(1) => work(self),
             _ if !is_large => work(&self.sequential()),
-            None => work(self),
+            None => match pools::by_default()? {
+                Some(pool) => tasks::with_pool(pool, &mut || work(self)),
+                None => work(self),
+            },
             // A kernel of the caller's looks for its threads in the current pool.
-            Some(count) if self.kernel.is_some() => pool(count)?.install(|| work(self)),
-            Some(count) => tasks::with_pool(pool(count)?, &mut || work(self)),
+            Some(count) if self.kernel.is_some() => {
+                pools::inside(&*pools::of_size(count)?, &mut || work(self))
+            }
+            Some(count) => tasks::with_pool(pools::of_size(count)?, &mut || work(self)),
         }
         Ok(())
     }
@@ -118,25 +116,4 @@ impl Context {
         })?;
         failure.into_inner().map_or(Ok(()), Err)
     }
-}
-
-fn pool(count: usize) -> Result<Arc<ThreadPool>> {
-    let process = std::process::id();
-    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
-    if pools.first().is_some_and(|(owner, _)| *owner != process) {
-        // Dropping them would wait on locks that the parent's threads may have held.
-        std::mem::forget(std::mem::take(&mut *pools));
-    }
-    if let Some((_, pool)) = pools.iter().find(|(_, pool)| pool.current_num_threads() == count) {
-        return Ok(pool.clone());
-    }
-    let pool = ThreadPoolBuilder::new().num_threads(count).build().map_err(|cause| {
-        Error::new(ErrorKind::TooLarge, format!("cannot start {count} threads: {cause}"))
-    })?;
-    let pool = Arc::new(pool);
-    if pools.len() == KEPT_POOLS {
-        pools.remove(0);
-    }
-    pools.push((process, pool.clone()));
-    Ok(pool)
 }

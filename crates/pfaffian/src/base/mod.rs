@@ -1,5 +1,6 @@
 //! What every layer uses: errors, numbers, memory, threads and the way to a matrix product.
 
+mod affinity;
 pub(crate) mod allocate;
 mod choices;
 mod context;
@@ -7,6 +8,7 @@ mod error;
 mod matrices;
 mod multiplier;
 mod number;
+mod pools;
 mod quantity;
 mod scaled;
 mod skew_triangle;
@@ -23,6 +25,7 @@ pub use num_complex::{Complex32, Complex64};
 pub use num_rational::BigRational;
 pub(crate) use number::{Number, binary_exponent, power_of_two};
 pub(crate) use pfaffian_kernel::{Floats, Ring, Update};
+pub use pools::available_cores;
 pub use quantity::Quantity;
 pub use scaled::Scaled;
 pub(crate) use skew_triangle::{SkewTriangle, padded};

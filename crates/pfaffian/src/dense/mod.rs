@@ -1,7 +1,6 @@
 //! Eliminations and decompositions of dense skew matrices of floats.
 
 pub(crate) mod growth;
-mod householder;
 pub(crate) mod interleaved;
 pub(crate) mod ldl;
 pub(crate) mod level_two;
@@ -9,13 +8,13 @@ pub(crate) mod parlett_reid;
 pub(crate) mod reflector;
 pub(crate) mod skew_update;
 mod small;
+pub(crate) mod tridiagonal;
 
 use ndarray::{ArrayView2, ArrayViewMut2};
 
 use self::growth::unchecked_growth;
 use crate::base::{
-    Context, Error, Floats, Number, Result, Scaled, SkewTriangle, Triangle, Workspace,
-    check_finite, tuning,
+    Context, Error, Number, Result, Scaled, SkewTriangle, Triangle, Workspace, check_finite, tuning,
 };
 use crate::scaling::equilibrate;
 
@@ -125,14 +124,13 @@ impl<'a> Elimination<'a> {
         mut matrix: SkewTriangle<'_, T>,
         panel: &mut Vec<u64>,
     ) -> Result<Option<Scaled<T>>> {
-        let (context, ring) = (self.context, Floats::new());
-        let multiplier = context.multiplier(&ring)?;
-        let Some((exponent, largest)) = equilibrate::prepare(&mut matrix, multiplier.parallel)?
+        let context = self.context;
+        let Some((exponent, largest)) = equilibrate::prepare(&mut matrix, context.is_parallel())?
         else {
             return Ok(None);
         };
         let pfaffian = if self.is_householder {
-            householder::eliminate(context, multiplier, &mut matrix, panel)?
+            tridiagonal::pfaffian(context, &mut matrix, panel)?
         } else {
             parlett_reid::pfaffian(context, &mut matrix, largest, panel)?
         };

@@ -19,12 +19,14 @@ mod band;
 mod chains;
 #[path = "../common/mod.rs"]
 mod common;
+mod decompositions;
 mod factorization;
 mod fronts;
 mod gradient;
 #[path = "../common/lattices.rs"]
 mod lattices;
 mod oracle;
+mod process;
 mod sparse;
 #[path = "../common/structured.rs"]
 mod structured;

@@ -17,6 +17,7 @@
 
 mod extend;
 mod factors;
+mod ltl;
 mod panel;
 mod partners;
 mod pfaffian;
@@ -30,11 +31,12 @@ use pfaffian_kernel::{simd, tasks};
 
 use self::factors::Kept;
 pub(super) use self::factors::{Factors, factorize};
+pub(crate) use self::ltl::ltl;
 use self::panel::Panel;
 pub(super) use self::pfaffian::pfaffian;
 use self::search::{Pivot, Rules, Search};
 use super::growth::{Growth, THRESHOLD};
-use crate::base::{Context, Floats, Number, Result, Scaled, SkewTriangle, workspace};
+use crate::base::{Context, Number, Result, Scaled, SkewTriangle, workspace};
 
 /// The rows of a window, in blocks. With fewer, its last pivots are poor.
 const WINDOW: usize = 2;
@@ -52,6 +54,14 @@ const HUGE_SIZE: usize = 6000;
 fn block_size(context: &Context, rows: usize) -> usize {
     let usual = if simd::is_wide() { 64 } else { 48 } * if rows < HUGE_SIZE { 1 } else { 2 };
     context.block_size.unwrap_or(usual).min(rows).next_multiple_of(2)
+}
+
+/// The threads that an update of so many rows deserves.
+fn threads_for(context: &Context, rows: usize) -> usize {
+    match rows / block_size(context, rows).max(1) {
+        deserved if deserved > 2 && context.is_parallel() => deserved.min(tasks::available()),
+        _ => 1,
+    }
 }
 
 /// Eliminates what can be eliminated among the first rows of a matrix, and leaves the Schur complement.
@@ -131,12 +141,7 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
         }
         let size = self.matrix.size();
         let capacity = block_size(self.context, size - self.protected);
-        let threads = match self.active.len() / block_size(self.context, self.active.len()) {
-            deserved if deserved > 2 && self.context.is_parallel() => {
-                deserved.min(tasks::available())
-            }
-            _ => 1,
-        };
+        let threads = threads_for(self.context, self.active.len());
         let window_rows = size.min(WINDOW * capacity + simd::tile_shape::<T>()[0]);
         let lens = [
             Panel::<T>::len(window_rows, capacity),
@@ -166,7 +171,7 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
             kept.add(self.matrix, &self.active, &panel, &pivots, self.swaps.len(), threads);
         }
         self.active = self.matrix.split(&self.active, panel.depth)[1].clone();
-        if panel.depth > 0 && !self.active.is_empty() {
+        if panel.depth > 0 {
             self.update(&panel, scratch, threads, is_easy && !is_extreme)?;
         }
         *self.buffer = buffer;
@@ -293,17 +298,16 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
         threads: usize,
         may_look_ahead: bool,
     ) -> Result<()> {
-        if !self.context.backend_is_auto() {
-            let ring = Floats::new();
-            let multiplier = self.context.multiplier(&ring)?;
-            return update::on_kernel(panel, self.matrix, &self.active, multiplier);
-        }
-        let rules = may_look_ahead.then(|| self.window()).flatten().map(|rows| self.rules(rows));
-        let window = rules.as_ref().map(|rules| rules.rows.clone());
-        let search = rules
-            .map(|rules| move |matrix: &mut SkewTriangle<'_, T>| scratch.search(rules, matrix));
-        self.ahead =
-            update::fused(panel, self.matrix, &self.active, window.as_ref().zip(search), threads);
+        let may_look_ahead = may_look_ahead && self.context.backend_is_auto();
+        let Some(window) = may_look_ahead.then(|| self.window()).flatten() else {
+            return update::apply(self.context, panel, self.matrix, &self.active, threads);
+        };
+        let (mut rules, mut ahead) = (Some(self.rules(window.clone())), None);
+        let mut search = |matrix: &mut SkewTriangle<'_, T>| {
+            ahead = rules.take().map(|rules| scratch.search(rules, matrix))
+        };
+        update::fused(panel, self.matrix, &self.active, Some((&window, &mut search)), threads);
+        self.ahead = ahead;
         Ok(())
     }
 }

@@ -7,7 +7,9 @@ use pfaffian_kernel::simd::{self, Lanes, Simd, Tile, WithSimd};
 use pfaffian_kernel::tasks::{self, Shared};
 
 use super::panel::Panel;
-use crate::base::{Floats, Multiplier, Number, Result, SkewTriangle, Triangle, Update, allocate};
+use crate::base::{
+    Context, Floats, Multiplier, Number, Result, SkewTriangle, Triangle, Update, allocate,
+};
 use crate::dense::skew_update::Pairs;
 
 /// Bytes of the panel that one task keeps in the second-level cache; set by the `dense` benchmark.
@@ -17,34 +19,52 @@ const WIDE_TASK_BYTES: usize = 400 << 10;
 /// A task takes this part of one thread's share of what is left, so that all finish together.
 const SHARES: usize = 3;
 
-/// Runs the microkernel straight on the panel, which serves as both factors. The first task has the
-/// square on the `window`, and then runs what looks `ahead` there.
-pub(super) fn fused<T: Number, V: Send>(
+/// Work that keeps to the square on a window.
+type Ahead<'a, T> = dyn FnMut(&mut SkewTriangle<'_, T>) + Send + 'a;
+
+/// On the context's backend.
+pub(super) fn apply<T: Number>(
+    context: &Context,
     panel: &Panel<'_, T>,
     matrix: &mut SkewTriangle<'_, T>,
     active: &Range<usize>,
-    ahead: Option<(&Range<usize>, impl FnOnce(&mut SkewTriangle<'_, T>) -> V + Send)>,
     threads: usize,
-) -> Option<V> {
+) -> Result<()> {
+    if active.len() < 2 || panel.depth == 0 {
+        return Ok(());
+    } else if !context.backend_is_auto() {
+        return on_kernel(panel, matrix, active, context.multiplier(&Floats::new())?);
+    }
+    fused(panel, matrix, active, None, threads);
+    Ok(())
+}
+
+/// Runs the microkernel straight on the panel, which serves as both factors. The first task has the
+/// square on the window, and then runs what looks `ahead` there.
+pub(super) fn fused<T: Number>(
+    panel: &Panel<'_, T>,
+    matrix: &mut SkewTriangle<'_, T>,
+    active: &Range<usize>,
+    ahead: Option<(&Range<usize>, &mut Ahead<'_, T>)>,
+    threads: usize,
+) {
     assert!(panel.holds(active, panel.depth) && active.end <= matrix.size());
     let (side, (start, stride), all) = (matrix.side(), matrix.raw(), panel.tiles(active));
-    let (window, ahead) =
-        ahead.map_or((0..0, None), |(rows, work)| (panel.tiles(rows), Some(work)));
-    let pieces = pieces(panel, side, all.clone(), all.len() - window.len(), threads);
+    let ahead = ahead.map(|(rows, work)| (panel.tiles(rows), Mutex::new(work)));
+    let outside = all.len() - ahead.as_ref().map_or(0, |(window, _)| window.len());
+    let (pieces, first) =
+        (pieces(panel, side, all, outside, threads), usize::from(ahead.is_some()));
     let update = |[rows, columns]: [Range<usize>; 2]| {
         simd::dispatch(TileRange { panel, start, stride, side, active, rows, columns });
     };
-    let (first, ahead) = (usize::from(ahead.is_some()), Mutex::new((ahead, None)));
-    tasks::run(first + pieces.len(), threads, &|task| {
-        if task >= first {
-            return update(pieces[task - first].clone());
+    tasks::run(first + pieces.len(), threads, &|task| match &ahead {
+        Some((window, work)) if task == 0 => {
+            update([window.clone(), window.clone()]);
+            // SAFETY: no other task has the square on the window.
+            work.lock().unwrap_or_else(PoisonError::into_inner)(&mut unsafe { matrix.alias() });
         }
-        update([window.clone(), window.clone()]);
-        let (work, result) = &mut *ahead.lock().unwrap_or_else(PoisonError::into_inner);
-        // SAFETY: the work keeps to the square on the window, which no other task has.
-        *result = work.take().map(|work| work(&mut unsafe { matrix.alias() }));
+        _ => update(pieces[task - first].clone()),
     });
-    ahead.into_inner().unwrap_or_else(PoisonError::into_inner).1
 }
 
 /// Divides the stored part of the last `count` rows of tiles into ranges of rows and of columns.
@@ -142,7 +162,7 @@ impl<T: Number> WithSimd for TileRange<'_, T> {
 }
 
 /// Hands a kernel the update as one triangular product.
-pub(super) fn on_kernel<T: Number>(
+fn on_kernel<T: Number>(
     panel: &Panel<'_, T>,
     matrix: &mut SkewTriangle<'_, T>,
     active: &Range<usize>,

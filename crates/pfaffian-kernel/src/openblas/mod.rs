@@ -1,11 +1,13 @@
+mod one_thread;
+
 use std::ffi::c_int;
-use std::sync::{Mutex, PoisonError};
 
 use cblas_sys::CBLAS_TRANSPOSE::{self, CblasNoTrans, CblasTrans};
 use ndarray::{ArrayRef2, ArrayView2, CowArray, Ix2};
 use num_complex::{Complex32, Complex64};
 use openblas_src as _;
 
+use self::one_thread::OneThread;
 use crate::kernel::lower_by_panels;
 use crate::product::Part;
 use crate::{Blocked, Floats, Kernel, Native, Product, Update, tasks};
@@ -16,38 +18,6 @@ use crate::{Blocked, Floats, Kernel, Native, Product, Update, tasks};
 /// one during a product and restored afterwards.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct OpenBlas;
-
-unsafe extern "C" {
-    safe fn openblas_get_num_threads() -> c_int;
-    safe fn openblas_set_num_threads(count: c_int);
-}
-
-/// How many products are running, and the thread count from before the first of them.
-static RUNNING: Mutex<(usize, c_int)> = Mutex::new((0, 1));
-
-struct OneThread;
-
-impl OneThread {
-    fn hold() -> Self {
-        let mut running = RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
-        if running.0 == 0 {
-            running.1 = openblas_get_num_threads();
-            openblas_set_num_threads(1);
-        }
-        running.0 += 1;
-        Self
-    }
-}
-
-impl Drop for OneThread {
-    fn drop(&mut self) {
-        let mut running = RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
-        running.0 -= 1;
-        if running.0 == 0 {
-            openblas_set_num_threads(running.1);
-        }
-    }
-}
 
 /// The transposition and leading dimension under which column-major BLAS can use a matrix.
 fn layout<T>(a: &ArrayRef2<T>) -> Option<(CBLAS_TRANSPOSE, c_int)> {
@@ -70,13 +40,15 @@ macro_rules! kernel {
     ($type:ty, $sequential:ident, $gemm:ident, $scalar:expr) => {
         impl Kernel<Floats<$type>> for OpenBlas {
             fn multiply(&self, _: &Floats<$type>, product: Product<'_, $type>) {
-                let _held = OneThread::hold();
-                tasks::by_columns(product, Part::Whole, &$sequential);
+                tasks::by_columns(product, Part::Whole, &|piece| {
+                    let _held = OneThread::hold();
+                    $sequential(piece)
+                });
             }
 
             fn multiply_lower(&self, ring: &Floats<$type>, product: Product<'_, $type>) {
-                let _held = OneThread::hold();
                 tasks::by_columns(product, Part::Lower, &|piece| {
+                    let _held = OneThread::hold();
                     lower_by_panels(ring, piece, &$sequential)
                 });
             }
