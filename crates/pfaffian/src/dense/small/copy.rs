@@ -10,10 +10,10 @@ use crate::base::{Number, Triangle};
 ///
 /// # Safety
 ///
-/// `source` must be n×n for an even n, `stride` at least its size rounded up to whole vectors, and `target` must have
+/// `source` must be n×n, `stride` at least its size rounded up to whole vectors, and `target` must have
 /// room for the columns.
 #[inline(always)]
-pub(super) unsafe fn with_both_triangles<T: Number, S: Simd>(
+pub(crate) unsafe fn with_both_triangles<T: Number, S: Simd>(
     lanes: Lanes<T, S>,
     source: &ArrayView2<'_, T>,
     n: usize,
@@ -40,6 +40,9 @@ pub(super) unsafe fn with_both_triangles<T: Number, S: Simd>(
                 lanes.write(last, lanes.zero());
                 lanes.write(last.add(stride), lanes.zero());
                 last = last.wrapping_add(2 * stride);
+            }
+            if n % 2 == 1 {
+                lanes.write(last, lanes.zero());
             }
         }
         let in_blocks = if down == 1 { n / SIDE * SIDE } else { 0 };

@@ -9,7 +9,7 @@
 //! anything near the ends of the range, is left to the general code. So is an entry that is not
 //! finite, which spreads along its row and reaches a pivot, and a matrix whose entries grow.
 
-mod copy;
+pub(super) mod copy;
 mod pivots;
 mod update;
 

@@ -11,7 +11,7 @@ use pfaffian_kernel::tasks;
 use crate::base::{CONTIGUOUS, Context, Error, ErrorKind, Floats, Result, Update, allocate};
 
 /// Rows of the singular vectors that take a batch of rotations together, while they are in the cache.
-const STRIP: usize = 16;
+const STRIP: usize = 32;
 const BATCH: usize = 1 << 13;
 /// A value takes about two steps.
 const MAX_STEPS_PER_ROW: usize = 30;

@@ -6,6 +6,8 @@
 //!
 //! The format leaves no choice of pivots, so entries may grow.
 
+mod small;
+
 use std::ops::Range;
 
 use pfaffian_kernel::simd::{self, Lanes, MAX_TILE_VECTORS, Real, Simd, Tile, Vector, WithSimd};
@@ -28,20 +30,50 @@ pub(crate) fn ltl<T: Number>(
     pivots: &mut [u32],
     buffer: &mut Vec<u64>,
 ) -> Result<Option<usize>> {
-    let (n, [height, _]) = (matrix.size(), simd::tile_shape::<T>());
+    let n = matrix.size();
     (0..).zip(&mut pivots[..n]).for_each(|(row, pivot)| *pivot = row);
-    if n < 2 {
-        return Ok(None);
+    let outcome = if n < 2 {
+        Outcome::FINE
+    } else if context.block_size.is_none() && small::takes::<T>(n) {
+        let memory = workspace::borrow(buffer, small::len::<T>(n))?;
+        simd::dispatch(small::Small { matrix, is_full, pivots, memory })
+    } else {
+        in_blocks(context, matrix, is_full, pivots, buffer)?
+    };
+    let message = "an entry is NaN or infinite, or has overflowed in the elimination";
+    if outcome.is_finite {
+        Ok(outcome.first_zero)
+    } else {
+        Err(Error::new(ErrorKind::NotFinite, message))
     }
+}
+
+#[derive(Clone, Copy)]
+struct Outcome {
+    first_zero: Option<usize>,
+    is_finite: bool,
+}
+
+impl Outcome {
+    const FINE: Self = Self { first_zero: None, is_finite: true };
+}
+
+fn in_blocks<T: Number>(
+    context: &Context,
+    matrix: &mut SkewTriangle<'_, T>,
+    is_full: bool,
+    pivots: &mut [u32],
+    buffer: &mut Vec<u64>,
+) -> Result<Outcome> {
+    let (n, [height, _]) = (matrix.size(), simd::tile_shape::<T>());
     let (capacity, len) = (block_size(context, n), n.next_multiple_of(height));
     let (columns, memory) =
         workspace::borrow(buffer, 3 * len + Panel::<T>::len(n, capacity))?.split_at_mut(3 * len);
     columns.fill(T::zero());
     let (u, rest) = columns.split_at_mut(len);
     let (v, y) = rest.split_at_mut(len);
-    let mut state =
-        Ltl { matrix, is_full, pivots, active: 0..n, first_zero: None, is_finite: true, u, v, y };
-    while state.active.len() > 1 && state.is_finite {
+    let mut state = Ltl { matrix, is_full, pivots, active: 0..n, outcome: Outcome::FINE, u, v, y };
+    while state.active.len() > 1 && state.outcome.is_finite {
         let (mut panel, depth) =
             (Panel::new(memory, &state.active, capacity), block_size(context, state.active.len()));
         simd::dispatch(Block { state: &mut state, panel: &mut panel, depth });
@@ -54,13 +86,8 @@ pub(crate) fn ltl<T: Number>(
         )?;
         context.report(n - state.active.len(), n)?;
     }
-    let Ltl { matrix, pivots, first_zero, is_finite, .. } = state;
-    if !is_finite {
-        let message = "an entry is NaN or infinite, or has overflowed in the elimination";
-        return Err(Error::new(ErrorKind::NotFinite, message));
-    }
-    exchange_rows_of_l(context, matrix, is_full, pivots);
-    Ok(first_zero)
+    exchange_rows_of_l(context, state.matrix, is_full, state.pivots);
+    Ok(state.outcome)
 }
 
 /// Finished columns were spared the exchanges, which are quicker a column at a time.
@@ -96,8 +123,7 @@ struct Ltl<'a, 'm, T> {
     is_full: bool,
     pivots: &'a mut [u32],
     active: Range<usize>,
-    first_zero: Option<usize>,
-    is_finite: bool,
+    outcome: Outcome,
     /// Columns by row of the matrix, in whole tiles; y holds the last multipliers that are not in the panel.
     u: &'a mut [T],
     v: &'a mut [T],
@@ -178,7 +204,8 @@ impl<T: Number> Ltl<'_, '_, T> {
             let size = sum_of_parts(lanes, lanes.load(vector));
             (most, total) = (lanes.max(most, size), lanes.add(total, size));
         }
-        self.is_finite &= lanes.total(total).is_finite() || are_finite(&self.u[rows.clone()]);
+        self.outcome.is_finite &=
+            lanes.total(total).is_finite() || are_finite(&self.u[rows.clone()]);
         let (most, mut p) = (lanes.largest(most), next);
         if most.widen() > 0.0 {
             for i in covered.clone().step_by(width) {
@@ -198,8 +225,8 @@ impl<T: Number> Ltl<'_, '_, T> {
             self.pivots[next] = p as u32;
         }
         let pivot = std::mem::take(&mut self.u[next]);
-        if pivot.is_zero() || !self.is_finite {
-            self.first_zero.get_or_insert(j);
+        if pivot.is_zero() || !self.outcome.is_finite {
+            self.outcome.first_zero.get_or_insert(j);
         } else {
             let inverse = reciprocal(&mut self.u[covered.clone()], pivot);
             for vector in self.u[covered].chunks_exact_mut(width) {
