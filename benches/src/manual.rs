@@ -17,4 +17,5 @@ pages! {
     invariants = "docs/invariants.md",
     matchings = "docs/matchings.md",
     simulation = "docs/simulation.md",
+    sparse = "docs/sparse.md",
 }
