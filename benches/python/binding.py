@@ -13,11 +13,12 @@ from pathlib import Path
 
 import numpy as np
 import pfapack.ctypes
+import scipy.linalg
 import symbolic
 from numpy.typing import NDArray
 from timing import best_time, row
 
-from pfaffian import pfaffian, slogpf
+from pfaffian import canonical_form, pfaffian, slogpf
 
 TARGET = Path(__file__).resolve().parents[2] / os.environ.get("CARGO_TARGET_DIR", "target")
 
@@ -56,6 +57,17 @@ def large(n: int, threads: int, command: Path, quick: bool) -> None:
     row("python-large", n, threads, "rust", "seconds", rust)
 
 
+def canonical(n: int, quick: bool) -> None:
+    a = random_skew(n)
+    ours, (values, q) = best_time(partial(canonical_form, threads=1), a, quick=quick)
+    theirs, (blocks, _) = best_time(scipy.linalg.schur, a, quick=quick)
+    expected = np.sort(np.abs(np.diag(blocks, 1)[::2]))[::-1]
+    is_basis = np.allclose(a @ q[:, 1::2], q[:, ::2] * values, rtol=0, atol=1e-10)
+    require(is_basis and np.allclose(values, expected, rtol=0, atol=1e-10), "the canonical form")
+    row("python-canonical", n, 1, "pfaffian", "seconds", ours)
+    row("python-canonical", n, 1, "scipy-schur", "seconds", theirs)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true")
@@ -66,6 +78,7 @@ def main() -> None:
     for n in (500, 1000, 2000):
         for threads in sorted({1, os.cpu_count() or 1}):
             large(n, threads, arguments.command, arguments.quick)
+    canonical(1000, arguments.quick)
     symbolic.compare_all(arguments.quick)
 
 

@@ -53,6 +53,7 @@ def targets(results: Results) -> list[Target]:
     giant_steps = beside("recursion", "faddeev-leverrier", ours="preparata-sarwate")
     blocked = beside("product", "openblas", ours="blocked")
     portable = beside("portable", "avx2", ours="portable")
+    schur = beside("python-canonical", "scipy-schur")
     large = [500, 1000, 2000]
     rows = [
         ("Dense f64", "best peer", [4, 10, 32, 100], dense, 1.2, 2),
@@ -74,6 +75,7 @@ def targets(results: Results) -> list[Target]:
         ("Replayed on 16 cores", "one thread", [4000], replayed(16), 11, 14),
         ("Replayed on 64 cores", "one thread", [16_000], replayed(64), 40, 55),
         ("`factorize`", "our Pfaffian", large, beside("factorize", "fresh"), 0.7, 0.9),
+        ("Canonical form", "SciPy's Schur form", [1000], schur, 3, 5),
         ("Dense c64", "best peer", large, beside("dense-c64", *PEERS), 1.5, 3),
         ("Dense f32", "best peer", large, beside("dense-f32", *PEERS), 1.5, 3),
         ("Faddeev–LeVerrier f64", "the paper's loop", [100, 500], listing, 3, 4),

@@ -4,6 +4,7 @@
 //! shapes. `_native.pyi` there states the signatures.
 
 mod arrays;
+mod decompositions;
 mod errors;
 mod exact;
 mod floats;
@@ -16,6 +17,8 @@ mod updater;
 
 #[pyo3::pymodule]
 mod _native {
+    #[pymodule_export]
+    use crate::decompositions::{Factors, canonical_form, ltl, tridiagonalize};
     #[pymodule_export]
     use crate::exact::{integers, polynomials, rationals, residues};
     #[pymodule_export]

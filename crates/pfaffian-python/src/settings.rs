@@ -19,7 +19,7 @@ static DEFAULT_THREADS: LazyLock<usize> = LazyLock::new(|| {
     from_variable("PFAFFIAN_NUM_THREADS")
         .or_else(|| from_variable("OMP_NUM_THREADS"))
         .filter(|&count| count > 0)
-        .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+        .unwrap_or_else(pfaffian::available_cores)
         .min(MAX_THREADS)
 });
 

@@ -11,6 +11,7 @@ modules `topology`, `geometry` and `matchings` hold applications.
 """
 
 from . import geometry, matchings, topology
+from ._decompositions import Factorization, canonical_form, factorize, ltl, tridiagonalize
 from ._errors import (
     BrokenSymmetryError,
     ClosedGapError,
@@ -42,6 +43,7 @@ __all__ = [
     "BrokenSymmetryError",
     "ClosedGapError",
     "EntryTypeError",
+    "Factorization",
     "InaccurateError",
     "NotPlanarError",
     "NotSkewError",
@@ -51,16 +53,20 @@ __all__ = [
     "UnresolvedError",
     "Updater",
     "adjugate",
+    "canonical_form",
     "charpoly",
     "det",
+    "factorize",
     "geometry",
     "inverse",
+    "ltl",
     "matchings",
     "pfaffian",
     "pfaffian_adjugate",
     "pfaffian_polynomial",
     "slogpf",
     "topology",
+    "tridiagonalize",
 ]
 
 # Tracebacks and pickles then name the public place, which outlives any private one.

@@ -190,6 +190,15 @@ def _densified(a: Any, exact: bool) -> Array:
     return np.asarray(a.toarray())
 
 
+def float_matrix(a: Any) -> Array:
+    """One matrix in its own float type, or else in float64 or complex128."""
+    array = as_array(a)
+    if not is_library_float(array.dtype):
+        array = as_floats(array, np.complex128, "the matrix")
+        array = array if array.imag.any() else array.real
+    return as_floats(array, array.dtype.newbyteorder("="), "the matrix")
+
+
 def readable(array: Array, dtype: DTypeLike | None = None) -> Array:
     """The array in native byte order with whole strides; a copy only if it must be."""
     array = array.astype(dtype or array.dtype.newbyteorder("="), copy=False)

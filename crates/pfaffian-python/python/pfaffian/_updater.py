@@ -3,11 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from ._errors import PfaffianError
 from ._functions import SlogpfResult
-from ._inputs import Array, as_array, as_floats, is_library_float
+from ._inputs import Array, as_array, as_floats, float_matrix
 from ._native import Chain
 from ._request import Settings, whole_number
 
@@ -58,11 +56,8 @@ class Updater:
     ) -> None:
         if delay is not None:
             delay = whole_number(delay, "the delay", 1, _MAX_DELAY)
-        array = as_array(a)
-        if not is_library_float(array.dtype):
-            array = as_floats(array, np.complex128, "the matrix")
-            array = array if array.imag.any() else array.real
-        self._dtype = array.dtype.newbyteorder("=")
+        matrix = float_matrix(a)
+        self._dtype = matrix.dtype
         self._keywords: dict[str, Any] = {
             "delay": delay,
             "backend": backend,
@@ -70,7 +65,6 @@ class Updater:
             "check": check,
         }
         self._keywords["skew_tolerance"] = skew_tolerance
-        matrix = as_floats(array, self._dtype, "the matrix")
         self._chain = Chain(matrix, Settings("auto", backend, threads, check, skew_tolerance))
         self._size = len(matrix)
         if delay is not None:
