@@ -43,7 +43,7 @@ fn assert_agrees<T: Float>(rng: &mut SmallRng, name: &str, matrix: &Sparse<T>) -
     let (expected, condition) =
         (reference(&a), pfaffian::factorize(&wide(&a)).unwrap().condition_estimate());
     assert!(condition < 1e9, "{name} has no digits to check");
-    // Single precision is computed in double, and rounded once.
+    // Fronts compute in double precision, and round once. A nearly full matrix keeps its own.
     let units = 2.0 + (*n as f64 + condition) * f64::EPSILON / crate::epsilon::<T>();
     let exponents = wild_exponents::<T>(rng, *n);
     let graded = |limit: i64| -> (Entries<T>, Scaled<T>) {
@@ -64,7 +64,7 @@ fn assert_agrees<T: Float>(rng: &mut SmallRng, name: &str, matrix: &Sparse<T>) -
             assert_close(
                 options.scaled_pfaffian_sparse(*n, entries).unwrap(),
                 expected * factor,
-                units,
+                *n as f64 + condition,
                 name,
             );
             most = most.max(delays);
