@@ -11,6 +11,9 @@ use super::dissection::{self, too_large};
 use super::lists::Lists;
 use crate::base::{Context, Result, allocate};
 
+/// How much of n³ a dense elimination does in a nanosecond.
+const CUBES: f64 = 150.0;
+
 /// One dense matrix of the elimination. Vertices are numbered by their places in the order.
 pub(crate) struct Front {
     /// The vertices that it is to eliminate.
@@ -40,11 +43,16 @@ impl Front {
         2 * self.border.len()
     }
 
+    /// The rows of a root that takes this long.
+    pub(crate) fn size_for(nanoseconds: f64) -> usize {
+        (CUBES * nanoseconds).cbrt() as usize
+    }
+
     /// Its time in real numbers; the `sparse` benchmark sets the terms.
     pub(crate) fn nanoseconds(&self) -> f64 {
         let (size, rest) = (self.size() as f64, self.border_size() as f64);
         let steps = (size - rest) * (100.0 + 2.0 * size);
-        2000.0 + 0.8 * size * size + steps + (size.powi(3) - rest.powi(3)) / 150.0
+        2000.0 + 0.8 * size * size + steps + (size.powi(3) - rest.powi(3)) / CUBES
     }
 }
 

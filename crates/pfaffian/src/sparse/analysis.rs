@@ -3,7 +3,7 @@
 use super::multifrontal::{Outcome, Plan};
 use super::sweep::{self, Cost};
 use super::{MAX_FRONT, Upper};
-use crate::base::{Context, Number, Result, Scaled, allocate};
+use crate::base::{Context, Error, ErrorKind, Number, Result, Scaled, allocate};
 use crate::graph::lists::Lists;
 use crate::graph::ordering;
 use crate::graph::pairing::Pairing;
@@ -77,11 +77,19 @@ impl Analysis {
             }
             Method::Fronts(plan) => match plan.pfaffian(context, entries)? {
                 Outcome { pfaffian: Some(pfaffian), .. } => Ok(pfaffian),
-                // Only the sweep can give every entry its own exponent.
+                // The sweep can give every entry its own exponent, and combines rows that have no pivot.
                 _ => {
                     let places =
                         ordering::reverse_cuthill_mckee(&graph_of(self.size, entries.iter())?)?;
-                    sweep::of_entries(context, self.size, entries, Some(&places))
+                    let given = Cost::of_pattern(self.size, entries, |i| i)?;
+                    let reordered = Cost::of_pattern(self.size, entries, |i| places[i as usize])?;
+                    if given.wavefront.min(reordered.wavefront) > MAX_FRONT {
+                        let message = "the Pfaffian rests on entries that decay below the range of floats, as between \
+                                       distant edge modes, and the sample is too wide to follow them; use a smaller one";
+                        return Err(Error::new(ErrorKind::Inaccurate, message));
+                    }
+                    let places = (reordered.work < given.work).then_some(&places[..]);
+                    sweep::of_entries(context, self.size, entries, places)
                 }
             },
         }
@@ -139,13 +147,15 @@ fn choose(context: &Context, n: usize, edges: &[Upper<f64>], purpose: Purpose) -
         &pairing.partners,
         if may_sweep { &pairing.forced } else { &[] },
     )?;
-    if may_sweep
-        && cost.wavefront <= MAX_FRONT
-        && SWEEP_NANOSECONDS * cost.least() < plan.nanoseconds()
-    {
-        return Ok(Method::Sweep(places));
+    if !may_sweep || cost.wavefront > MAX_FRONT {
+        return Ok(Method::Fronts(plan));
     }
-    Ok(Method::Fronts(plan))
+    let swept = SWEEP_NANOSECONDS * cost.least();
+    Ok(if swept < plan.nanoseconds() {
+        Method::Sweep(places)
+    } else {
+        Method::Fronts(plan.with_deadline(swept))
+    })
 }
 
 fn graph_of<'a, T: 'a>(

@@ -285,6 +285,21 @@ fn a_strongly_gapped_lattice_needs_no_second_opinion() {
     assert_eq!(*ends.lock().unwrap(), 1);
 }
 
+/// The spokes outweigh every other entry, so all rows would wait for the root. The last row is joined to the
+/// hub alone, so they add nothing to the Pfaffian; its zero keeps the analysis from seeing that.
+#[test]
+fn endless_delays_give_way_to_the_sweep() {
+    let (n, mut upper) = dimers(&[100, 360], false, || 1.0);
+    upper.extend((0..n).map(|i| (i, n, 100.0)).chain([(n, n + 1, 3.0), (5, n + 1, 0.0)]));
+    let analysis = trusting().analyze_sparse(n + 2, &upper).unwrap();
+    assert_close(
+        analysis.scaled_pfaffian(&upper).unwrap(),
+        tilings(100, 360) * 3.0.into(),
+        n as f64,
+        "hub",
+    );
+}
+
 #[test]
 fn one_analysis_serves_a_pattern() {
     let rng = &mut seeded(86);

@@ -8,7 +8,7 @@
 //!
 //! A [`search`] makes a block's vectors x and v one step at a time, and an [`update`] applies them all.
 //! To share the steps, threads would have to meet at each. So in a large matrix the search reads only a
-//! *window* of the leading rows. Then threads [`extend`] the vectors to the other rows, and the steps
+//! [`window`] of the leading rows. Then threads [`extend`] the vectors to the other rows, and the steps
 //! that pass the threshold there too are kept (I. Duff, J. Hogg and F. Lopez, 2020). The update begins
 //! with the next window, whose search runs beside the rest of it. So threads meet twice a block.
 //!
@@ -24,6 +24,7 @@ mod pfaffian;
 mod search;
 mod step;
 mod update;
+mod window;
 
 use std::ops::Range;
 
@@ -35,18 +36,10 @@ pub(crate) use self::ltl::ltl;
 use self::panel::Panel;
 pub(super) use self::pfaffian::pfaffian;
 use self::search::{Pivot, Rules, Search};
+use self::window::{Scratch, WINDOW, WINDOW_THRESHOLD};
 use super::growth::{Growth, THRESHOLD};
 use crate::base::{Context, Number, Result, Scaled, SkewTriangle, workspace};
 
-/// The rows of a window, in blocks. With fewer, its last pivots are poor.
-const WINDOW: usize = 2;
-/// A window's threshold. Its pivots must be nearly its best, to pass in the other rows.
-const WINDOW_THRESHOLD: f64 = 1.25;
-/// From this many blocks of rows on, a window is as quick as a search of all rows, even on one thread.
-/// This and the next two are set by the `dense` benchmark.
-const BLOCKS_FOR_WINDOW: usize = 5;
-/// The same for a window that needs partners.
-const BLOCKS_FOR_PARTNERS: usize = 20;
 /// Rows from which blocks are twice as wide, which halves the traffic to memory.
 const HUGE_SIZE: usize = 6000;
 
@@ -93,20 +86,6 @@ pub(crate) struct Partial<'a, 'm, T> {
 pub(crate) struct Block {
     /// Whether an entry came near the ends of the range.
     pub is_extreme: bool,
-}
-
-/// The working memory, beside the panel.
-struct Scratch<'a, T> {
-    /// For the panel of a window.
-    window: &'a mut [T],
-    search: &'a mut [T],
-}
-
-impl<T: Number> Scratch<'_, T> {
-    fn search(&mut self, rules: Rules, matrix: &mut SkewTriangle<'_, T>) -> Search<T> {
-        let mut panel = Panel::new(self.window, &rules.rows, rules.depth);
-        Search::run(rules, matrix, &mut panel, self.search)
-    }
 }
 
 impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
@@ -196,80 +175,6 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
         }
     }
 
-    /// The leading rows up to the end of a tile, if a window is worth while.
-    fn window(&self) -> Option<Range<usize>> {
-        let (block, active) = (block_size(self.context, self.eligible()), &self.active);
-        let ([height, _], [Range { start, end }, _]) =
-            (simd::tile_shape::<T>(), self.matrix.split(active, WINDOW * block));
-        let rows = (start / height * height).max(active.start)
-            ..end.next_multiple_of(height).min(active.end);
-        let is_large = active.len() >= BLOCKS_FOR_WINDOW * block_size(self.context, active.len());
-        (is_large && self.eligible() >= 2 && rows != *active).then_some(rows)
-    }
-
-    /// Fills the panel from a window if that gives enough pivots. Also tells whether it gave them all, and
-    /// without partners.
-    fn by_window(
-        &mut self,
-        panel: &mut Panel<'_, T>,
-        scratch: &mut Scratch<'_, T>,
-        threads: usize,
-    ) -> Option<(Vec<Pivot<T>>, bool)> {
-        let (mut search, is_invited) = match self.ahead.take() {
-            Some(search) => (search, false),
-            None if self.waits[0] > 0 => {
-                self.waits[0] -= 1;
-                return None;
-            }
-            None => {
-                let rules = self.rules(self.window()?);
-                let is_invited = self.invite(&rules, threads)?;
-                (scratch.search(rules, self.matrix), is_invited)
-            }
-        };
-        self.record(&search.swaps);
-        let Rules { ref rows, depth, thresholds: [_, limit], .. } = search.rules;
-        let (mut found, [_, outside]) =
-            (Panel::new(scratch.window, rows, depth), self.matrix.split(&self.active, rows.len()));
-        found.depth = 2 * search.pivots.len();
-        panel.copy_from(&found);
-        extend::extend(&mut search, panel, self.matrix, &outside, threads);
-
-        let mut pivots = search.pivots;
-        let passes =
-            |pivot: &&Pivot<T>| pivot.x <= limit && pivot.v <= limit * pivot.value.magnitude();
-        pivots.truncate(pivots.iter().take_while(passes).count());
-        let passed = 2 * pivots.len();
-        if let Some(last) = pivots.iter().position(|pivot| pivot.ends_block(self.floor)) {
-            pivots.truncate(last + 1);
-        } else if 2 * passed < depth {
-            self.waits = [self.waits[1], 4 * self.waits[1]];
-            (4 * passed >= depth).then_some(())?;
-        }
-        Some((pivots, passed == depth && !is_invited))
-    }
-
-    /// Whether the window needed partners, unless it is not worth bringing them.
-    fn invite(&mut self, rules: &Rules, threads: usize) -> Option<bool> {
-        let [eligible, _] = self.matrix.split(&self.active, rules.eligible);
-        let is_large = self.active.len() >= BLOCKS_FOR_PARTNERS * rules.depth;
-        // A few columns tell whether partners are missing.
-        let count = (if is_large { 3 * rules.depth / 4 } else { rules.depth / 8 }).max(1);
-        let Some(pairs) = partners::missing(
-            self.matrix,
-            &eligible,
-            &rules.rows,
-            count,
-            if is_large { threads } else { 1 },
-        ) else {
-            return Some(false);
-        };
-        is_large.then_some(())?;
-        let swaps = partners::invite(self.matrix, &self.active, &pairs, rules.depth, threads);
-        self.record(&swaps);
-        Some(true)
-    }
-
     fn record(&mut self, swaps: &[[usize; 2]]) {
         self.swaps.extend_from_slice(swaps);
         if swaps.len() % 2 == 1 {
@@ -288,26 +193,5 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
             }
         }
         pivots.iter().any(|pivot| pivot.ends_block(1.0 / T::SAFE))
-    }
-
-    /// Applies the panel to the active rows.
-    fn update(
-        &mut self,
-        panel: &Panel<'_, T>,
-        mut scratch: Scratch<'_, T>,
-        threads: usize,
-        may_look_ahead: bool,
-    ) -> Result<()> {
-        let may_look_ahead = may_look_ahead && self.context.backend_is_auto();
-        let Some(window) = may_look_ahead.then(|| self.window()).flatten() else {
-            return update::apply(self.context, panel, self.matrix, &self.active, threads);
-        };
-        let (mut rules, mut ahead) = (Some(self.rules(window.clone())), None);
-        let mut search = |matrix: &mut SkewTriangle<'_, T>| {
-            ahead = rules.take().map(|rules| scratch.search(rules, matrix))
-        };
-        update::fused(panel, self.matrix, &self.active, Some((&window, &mut search)), threads);
-        self.ahead = ahead;
-        Ok(())
     }
 }

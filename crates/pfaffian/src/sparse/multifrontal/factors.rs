@@ -67,8 +67,7 @@ impl SparseFactors {
     ) -> Result<Option<Self>> {
         plan.check_memory::<f64>(true)?;
         let input = Input::new(plan, entries)?;
-        let (summary, mut fronts) =
-            schedule::run(context, &plan.tree, &input, Mode::KeepingFactors)?;
+        let (summary, mut fronts) = schedule::run(context, plan, &input, Mode::KeepingFactors)?;
         fronts.sort_unstable_by_key(|factors| factors.front);
         let (places, pfaffian) = (plan.places.clone(), input.factor * summary.pfaffian);
         let is_regular = !summary.is_blocked && !pfaffian.is_zero();

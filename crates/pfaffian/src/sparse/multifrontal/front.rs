@@ -17,7 +17,6 @@ use crate::base::{
 };
 use crate::dense::parlett_reid::Partial;
 use crate::graph::tree::Tree;
-use crate::sparse::MAX_FRONT;
 
 /// How far a column may exceed its pivot. Less delays more rows, and more lets entries grow.
 const THRESHOLD: f64 = 16.0;
@@ -82,6 +81,8 @@ pub(super) struct Fronts<'a, W> {
     pub tree: &'a Tree,
     pub input: &'a Input<W>,
     pub mode: Mode,
+    /// The most rows, without the probe.
+    pub widest: usize,
 }
 
 impl<W: Number> Fronts<'_, W> {
@@ -108,7 +109,7 @@ impl<W: Number> Fronts<'_, W> {
         let mut rows: Vec<u32> =
             children.iter().flat_map(|child| &child.delayed).copied().collect();
         let (delayed, size) = (rows.len(), rows.len() + front.size() + 1);
-        if size > MAX_FRONT + 1 {
+        if size > self.widest + 1 {
             return Err(too_wide::<W>(size, size * size));
         }
         rows.extend(2 * front.own.start as u32..2 * front.own.end as u32);

@@ -25,7 +25,7 @@ use crate::base::{Complex64, Context, Error, ErrorKind, Number, Result, Scaled, 
 use crate::graph::lists::Lists;
 use crate::graph::ordering::is_odd;
 use crate::graph::pairing::NONE;
-use crate::graph::tree::Tree;
+use crate::graph::tree::{Front, Tree};
 
 pub(crate) struct Plan {
     /// The place of each row. Partners are neighbours, and the first is at an even place.
@@ -35,10 +35,12 @@ pub(crate) struct Plan {
     peeled: usize,
     /// On the pairs after those.
     tree: Tree,
+    /// The most rows that delays may give a front.
+    widest: usize,
 }
 
 pub(crate) struct Outcome<T> {
-    /// None if it rests on entries below the range of floats.
+    /// None if it rests on entries below the range of floats, or if delays have made a front too wide.
     pub pfaffian: Option<Scaled<T>>,
     /// The rows that fronts handed on, and those of them that reached a root.
     pub delays: [usize; 2],
@@ -78,11 +80,17 @@ impl Plan {
             (places[pair[0]], places[pair[1]]) =
                 (peeled as u32 + 2 * place, peeled as u32 + 2 * place + 1);
         }
-        Ok(Self { is_odd: is_odd(places.clone()), places, peeled, tree })
+        Ok(Self { is_odd: is_odd(places.clone()), places, peeled, tree, widest: MAX_FRONT })
     }
 
     pub(crate) fn nanoseconds(&self) -> f64 {
-        self.tree.fronts.iter().map(|front| front.nanoseconds()).sum()
+        self.tree.fronts.iter().map(Front::nanoseconds).sum()
+    }
+
+    /// Gives up on delays once a single front would take longer than this.
+    pub(crate) fn with_deadline(self, nanoseconds: f64) -> Self {
+        let planned = self.tree.fronts.iter().map(Front::size).max().unwrap_or(0);
+        Self { widest: Front::size_for(nanoseconds).max(2 * planned + 256).min(MAX_FRONT), ..self }
     }
 
     pub(crate) fn pfaffian<T: Number>(
@@ -104,9 +112,13 @@ impl Plan {
     ) -> Result<Outcome<T>> {
         self.check_memory::<W>(false)?;
         let input = Input::<W>::new(self, entries)?;
-        let run =
-            |mode| schedule::run(context, &self.tree, &input, mode).map(|(summary, _)| summary);
-        let plain = run(Mode::Plain)?;
+        let run = |mode| schedule::run(context, self, &input, mode).map(|(summary, _)| summary);
+        let plain = match run(Mode::Plain) {
+            Err(error) if error.kind() == ErrorKind::TooLarge && self.widest < MAX_FRONT => {
+                return Ok(Outcome { pfaffian: None, delays: [0; 2] });
+            }
+            other => other?,
+        };
         let is_safe = !(plain.is_blocked && plain.has_tiny) || {
             let ratio = run(Mode::Noisy)?.pfaffian / plain.pfaffian;
             // The noise changes roundings too, since it can break a tie between pivots.

@@ -8,6 +8,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use pfaffian_kernel::tasks;
 
+use super::Plan;
 use super::factors::FrontFactors;
 use super::front::{Contribution, Fronts, Mode, Summary};
 use super::input::Input;
@@ -23,10 +24,11 @@ const EFFICIENCY: f64 = 0.6;
 
 pub(super) fn run<W: Number>(
     context: &Context,
-    tree: &Tree,
+    plan: &Plan,
     input: &Input<W>,
     mode: Mode,
 ) -> Result<(Summary<W>, Vec<FrontFactors<W>>)> {
+    let tree = &plan.tree;
     let mut costs: Vec<u64> = tree.fronts.iter().map(|front| front.nanoseconds() as u64).collect();
     (0..costs.len()).for_each(|front| {
         costs[front] += tree.children(front).map(|child| costs[child]).sum::<u64>()
@@ -34,9 +36,7 @@ pub(super) fn run<W: Number>(
     let total = tree.roots().map(|root| costs[root]).sum();
     context.install(total >= SHARED_WORK, |context| {
         let walk = Walk {
-            tree,
-            input,
-            mode,
+            fronts: Fronts { context, tree, input, mode, widest: plan.widest },
             progress: Progress { context, total, done: AtomicU64::new(0) },
             factors: Mutex::default(),
             failure: OnceLock::new(),
@@ -89,9 +89,7 @@ fn subtrees(tree: &Tree, costs: &[u64], threads: usize) -> Vec<usize> {
 }
 
 struct Walk<'a, W> {
-    tree: &'a Tree,
-    input: &'a Input<W>,
-    mode: Mode,
+    fronts: Fronts<'a, W>,
     progress: Progress<'a>,
     factors: Mutex<Vec<FrontFactors<W>>>,
     failure: OnceLock<Error>,
@@ -110,12 +108,12 @@ impl<W: Number> Walk<'_, W> {
         finished: &mut HashMap<usize, Contribution<W>>,
         workspace: &mut Workspace,
     ) -> Result<Contribution<W>> {
-        let fronts = Fronts { context, tree: self.tree, input: self.input, mode: self.mode };
+        let fronts = Fronts { context, ..self.fronts };
         let (mut pending, mut results, mut factors) = (vec![(root, false)], Vec::new(), Vec::new());
         while let Some((front, is_ready)) = pending.pop() {
             if is_ready {
-                let children = results.split_off(results.len() - self.tree.children(front).len());
-                let (cost, mut counted) = (self.tree.fronts[front].nanoseconds(), 0);
+                let children = results.split_off(results.len() - fronts.tree.children(front).len());
+                let (cost, mut counted) = (fronts.tree.fronts[front].nanoseconds(), 0);
                 let mut report = |share: f64| {
                     let before = std::mem::replace(&mut counted, (share * cost) as u64);
                     self.check().and_then(|()| self.progress.add(counted - before))
@@ -134,7 +132,7 @@ impl<W: Number> Walk<'_, W> {
                 results.push(result);
             } else {
                 pending.push((front, true));
-                pending.extend(self.tree.children(front).rev().map(|child| (child, false)));
+                pending.extend(fronts.tree.children(front).rev().map(|child| (child, false)));
             }
         }
         self.factors.lock().unwrap_or_else(PoisonError::into_inner).append(&mut factors);
