@@ -7,7 +7,9 @@ use std::cell::UnsafeCell;
 use std::ffi::c_int;
 use std::ptr::NonNull;
 
-use pfaffian::ndarray::{ArrayView2, ArrayView3, Ix2, RawArrayViewMut, ShapeBuilder};
+use pfaffian::ndarray::{
+    ArrayView2, ArrayView3, ArrayViewMut2, Ix2, RawArrayViewMut, ShapeBuilder,
+};
 use pfaffian::{Float, Options, Scaled, Triangle, Workspace};
 
 use crate::status::{Outcome, invalid};
@@ -145,6 +147,13 @@ impl<T: Float> Matrix<T> {
         unsafe { self.entries.deref_into_view() }
     }
 
+    /// The pointer must have been mutable, and nothing else may reach the entries while this lives.
+    #[inline(always)]
+    pub(crate) unsafe fn into_view_mut<'a>(self) -> ArrayViewMut2<'a, T> {
+        // SAFETY: the caller's promise.
+        unsafe { self.entries.deref_into_view_mut() }
+    }
+
     /// This matrix and those that follow it, `stride` numbers apart.
     pub(crate) unsafe fn stack(&self, count: usize, stride: i64) -> Outcome<ArrayView3<'_, T>> {
         let Some(stride) = usize::try_from(stride).ok().filter(|&s| s >= self.span) else {
@@ -170,7 +179,7 @@ impl<T: Float> Matrix<T> {
         let workspace = WORKSPACE.try_with(UnsafeCell::get).unwrap_or(&raw mut spare);
         // SAFETY: the caller's promise. The cell lasts as long as this thread, and the computation
         // calls nothing of the caller's that could come back here.
-        let (a, workspace) = unsafe { (self.entries.deref_into_view_mut(), &mut *workspace) };
+        let (a, workspace) = unsafe { (self.into_view_mut(), &mut *workspace) };
         Ok(options.scaled_pfaffian_in_place(a, workspace)?)
     }
 

@@ -1,4 +1,4 @@
-//! `libpfaffian`: the `pfaffian_*` functions of `include/pfaffian.h`, and PFAPACK's Pfaffian routines.
+//! `libpfaffian`: the `pfaffian_*` functions of `include/pfaffian.h`, and PFAPACK's routines.
 //!
 //! # Safety
 //!
@@ -12,6 +12,8 @@
 
 mod arguments;
 mod decimal;
+mod float_environment;
+mod lazy;
 mod options;
 mod output;
 mod pfapack;

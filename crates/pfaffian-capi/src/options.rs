@@ -1,11 +1,11 @@
 //! The options handle. It is opaque and set one field at a time, so that it can gain fields.
 
 use std::ffi::{CStr, c_char, c_int};
-use std::sync::LazyLock;
 
 use pfaffian::{Options, Triangle};
 
 use crate::arguments;
+use crate::lazy::Lazy;
 use crate::output::Output;
 use crate::status::{Outcome, PFAFFIAN_OK, guard, invalid, warn};
 
@@ -38,8 +38,8 @@ impl pfaffian_options {
     }
 }
 
-pub(crate) static DEFAULTS: LazyLock<pfaffian_options> =
-    LazyLock::new(|| pfaffian_options::new(from_the_environment()));
+pub(crate) static DEFAULTS: Lazy<pfaffian_options> =
+    Lazy::new(|| pfaffian_options::new(from_the_environment()));
 
 /// One thread, since callers mostly run under MPI or OpenMP already, unless the environment asks for
 /// more.
@@ -56,7 +56,7 @@ fn from_the_environment() -> Options {
 
 fn with_threads(options: Options, count: c_int) -> Outcome<Options> {
     let count = match arguments::size("the number of threads", count.into())? {
-        0 => std::thread::available_parallelism().map_or(1, usize::from),
+        0 => pfaffian::available_cores(),
         count => count,
     };
     checked(options.threads(count))

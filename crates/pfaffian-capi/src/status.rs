@@ -6,6 +6,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use pfaffian::ErrorKind;
 
+use crate::float_environment;
+
 /// Success. Every other status is a failure, and later versions may add more.
 pub const PFAFFIAN_OK: c_int = 0;
 /// A pointer, size, leading dimension, index, constant or option is not valid.
@@ -112,6 +114,12 @@ impl From<pfaffian::Error> for Failure {
 /// Runs the body of an exported function, and gives its status.
 #[inline(always)]
 pub(crate) fn guard(body: impl FnOnce() -> Outcome) -> c_int {
+    float_environment::with_default(|| status_of(body))
+}
+
+/// [`guard`], for a caller that has switched the floating-point environment already.
+#[inline(always)]
+pub(crate) fn status_of(body: impl FnOnce() -> Outcome) -> c_int {
     match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(())) => PFAFFIAN_OK,
         Ok(Err(failure)) => record(failure),
@@ -137,8 +145,16 @@ fn record(failure: Failure) -> c_int {
 #[cold]
 pub(crate) fn warn(message: std::fmt::Arguments<'_>) {
     use std::io::Write;
+    // `stderr()` takes a lock, which the child of a fork may find held.
+    #[cfg(unix)]
+    // SAFETY: the descriptor is only written to, and is not closed.
+    let mut stream = std::mem::ManuallyDrop::new(unsafe {
+        <std::fs::File as std::os::fd::FromRawFd>::from_raw_fd(2)
+    });
+    #[cfg(not(unix))]
+    let mut stream = std::io::stderr();
     // Unlike `eprintln`, this cannot panic.
-    let _ = writeln!(std::io::stderr(), "libpfaffian: {message}");
+    let _ = stream.write_all(format!("libpfaffian: {message}\n").as_bytes());
 }
 
 /// A copy of [`pfaffian_last_error`].
