@@ -1,4 +1,4 @@
-//! The header and the Fortran module are generated, and committed. These tests fail if either is out
+//! The header and the Fortran modules are generated, and committed. These tests fail if one is out
 //! of date; with the environment variable `REGENERATE` set, they rewrite them.
 
 use std::fs;
@@ -80,13 +80,35 @@ fn the_fortran_module_is_fresh() {
     };
     let constants: String = untyped_source().lines().filter_map(declare).collect();
     let template = read("fortran/template.f90.in").replace("!constants\n", &constants);
-    let mut module = "! Generated from template.f90.in; do not edit.\n!\n".to_owned();
+    let module = repeated("template.f90.in", &template, |part, [x, _, name]| {
+        part.replace('@', x).replace("ELEMENT", name)
+    });
+    assert_fresh("fortran/pfaffian.f90", &module);
+}
+
+/// This template also has `REAL_PART` for the type's real one, and brackets around what only complex
+/// types have.
+#[test]
+fn pfapacks_modules_are_fresh() {
+    let template = read("fortran/pfapack.f90.in");
+    let modules = repeated("pfapack.f90.in", &template, |part, [x, _, name]| {
+        let real = name.replace("complex(", "real(").replace("_complex", "");
+        let kept = part.split(['[', ']']).step_by(if real == name { 2 } else { 1 });
+        let text = kept.collect::<String>().replace('@', x).replace("ELEMENT", name);
+        let lines = text.split_inclusive('\n').filter(|line| !line.trim().is_empty());
+        lines.collect::<String>().replace("REAL_PART", &real)
+    });
+    assert_fresh("fortran/pfapack.f90", &modules);
+}
+
+fn repeated(name: &str, template: &str, for_type: impl Fn(&str, [&str; 3]) -> String) -> String {
+    let mut source = format!("! Generated from {name}; do not edit.\n!\n");
     for (index, part) in template.split("!{\n").flat_map(|part| part.split("!}\n")).enumerate() {
         if index % 2 == 0 {
-            module += part;
+            source += part;
         } else {
-            module.extend(TYPES.map(|[x, _, name]| part.replace('@', x).replace("ELEMENT", name)));
+            source.extend(TYPES.map(|names| for_type(part, names)));
         }
     }
-    assert_fresh("fortran/pfaffian.f90", &module);
+    source
 }
