@@ -8,16 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static int checks, failures;
+#include "check.h"
+#include "uniform.h"
 
-#define CHECK(condition) check(condition, #condition, __FILE__, __LINE__, __func__)
-static void check(int holds, const char *text, const char *file, int line, const char *function) {
-    checks++;
-    if (!holds && failures++ < 20)
-        fprintf(stderr, "%s:%d: %s: %s [%s]\n", file, line, function, text, pfaffian_last_error());
-}
-
-#define OK(call) CHECK((call) == PFAFFIAN_OK)
 #define INVALID(call) CHECK((call) == PFAFFIAN_INVALID_ARGUMENT)
 #define MENTIONS(text) CHECK(strstr(pfaffian_last_error(), text) != NULL)
 
@@ -29,12 +22,6 @@ typedef struct {
     int n;
     double complex *a, pfaffian;
 } Known;
-
-static double uniform(void) {
-    static uint64_t state = 1;
-    state = state * 6364136223846793005u + 1;
-    return (double)(state >> 11) / 4503599627370496.0 - 1;
-}
 
 static void set(Known *k, int i, int j, double complex value) {
     k->a[i * k->n + j] = value;

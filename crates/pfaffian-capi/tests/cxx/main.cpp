@@ -1,6 +1,7 @@
 // libpfaffian from C++: std::complex, and which threads run.
 #include <dirent.h>
 #include <pfaffian.h>
+#include <pfapack.h>
 
 #include <cmath>
 #include <cstdlib>
@@ -9,8 +10,6 @@
 #include <string>
 #include <thread>
 #include <vector>
-
-extern "C" int skpfa_d(int, double *, double *, const char *, const char *);
 
 #define CHECK(condition) \
     ((condition) ? void() : (std::cerr << __LINE__ << ": " #condition "\n", std::_Exit(1)))
@@ -21,6 +20,13 @@ static void complex_entries() {
     std::complex<double> value;
     CHECK(!pfaffian_dense_z(PFAFFIAN_ROW_MAJOR, PFAFFIAN_UPPER, 4, a.data(), 4, &value, nullptr, nullptr));
     CHECK(std::abs(value - (-4. + 20. * i)) < 1e-13);
+    std::vector<doublecmplx> band(4 * 4), copy = a;
+    for (int column = 1; column <= 4; column++)
+        for (int row = 1; row < column; row++)
+            band[bandupper_fortran(row, column, 4, 3)] = a[dense_fortran(column, row, 4)];
+    CHECK(!skbpfa(4, 3, band.data(), &value, "U") && std::abs(value - (-4. + 20. * i)) < 1e-13);
+    int pivots[4];
+    CHECK(!sktrf(4, copy.data(), pivots, "L", "P") && pivots[1] == 4 && imag(copy[1]) == 3);
 }
 
 static int running_threads() {
@@ -38,7 +44,7 @@ static void threads_start_only_on_request() {
     std::vector<double> a(n * n, 1);
     double ours = 0, theirs = 0, parallel = 0;
     CHECK(!pfaffian_dense_d(PFAFFIAN_COLUMN_MAJOR, PFAFFIAN_UPPER, n, a.data(), n, &ours, nullptr, nullptr));
-    CHECK(!skpfa_d(n, std::vector<double>(a).data(), &theirs, "U", "P"));
+    CHECK(!skpfa(n, std::vector<double>(a).data(), &theirs, "U", "P"));
     CHECK((running_threads() > 1) == (std::getenv("PFAFFIAN_NUM_THREADS") != nullptr));
 
     pfaffian_options *raw = nullptr;
@@ -58,7 +64,7 @@ static void each_thread_has_its_own_error() {
                 double value = 0;
                 CHECK(pfaffian_dense_d(PFAFFIAN_ROW_MAJOR, PFAFFIAN_BOTH, -id, nullptr, 1, &value, nullptr, nullptr));
                 std::vector<double> a(40 * 40, id);
-                CHECK(!skpfa_d(40, a.data(), &value, "U", "P"));
+                CHECK(!skpfa(40, a.data(), &value, "U", "P"));
                 CHECK(std::abs(value / std::pow(id, 20) - 1) < 1e-13);
                 CHECK(std::string(pfaffian_last_error()).find("n is -" + std::to_string(id)) == 0);
             }
