@@ -28,3 +28,14 @@ need_venv() {
     [[ -x $directory/bin/pip ]] || python3 -m venv "$directory"
     "$directory/bin/pip" install --quiet --disable-pip-version-check "$@"
 }
+
+# need_unpacked DIR NAME: unpacks a Debian package into DIR, where installing it would displace another.
+need_unpacked() {
+    [[ ! -d $1 ]] || return 0
+    local folder=$1.partial
+    # Lists of its own, since the system's may be absent or stale, and only root can renew them.
+    local apt=(-qq -o "Dir::State::Lists=$folder/lists" -o "Dir::Cache=$folder" -o APT::Sandbox::User="$(id -un)")
+    rm -rf "$folder" && mkdir -p "$folder/lists/partial"
+    (cd "$folder" && apt-get "${apt[@]}" update && apt-get "${apt[@]}" download "$2" && dpkg -x ./*.deb files)
+    mv "$folder/files" "$1" && rm -r "$folder"
+}
