@@ -54,6 +54,11 @@ def targets(results: Results) -> list[Target]:
     blocked = beside("product", "openblas", ours="blocked")
     portable = beside("portable", "avx2", ours="portable")
     large = [500, 1000, 2000]
+    factorizations = [
+        (f"`{routine.upper()}`, {mode}", beside(f"relink-{routine}-{mode}", "pfapack"))
+        for routine in ("dsktrf", "zsktrf")
+        for mode in ("full", "partial")
+    ]
     rows = [
         ("Dense f64", "best peer", [4, 10, 32, 100], dense, 1.2, 2),
         ("Dense f64", "best peer", [200], dense, 1.5, 2.5),
@@ -74,6 +79,9 @@ def targets(results: Results) -> list[Target]:
         ("Replayed on 16 cores", "one thread", [4000], replayed(16), 11, 14),
         ("Replayed on 64 cores", "one thread", [16_000], replayed(64), 40, 55),
         ("`factorize`", "our Pfaffian", large, beside("factorize", "fresh"), 0.7, 0.9),
+        *((work, "PFAPACK", [32, 100, 200], ratio, 1.3, 2) for work, ratio in factorizations),
+        *((work, "PFAPACK", large, ratio, 2.2, 4) for work, ratio in factorizations),
+        ("`DSKTRD`", "PFAPACK", [200, *large], beside("relink-dsktrd", "pfapack"), 1.2, 2),
         ("Dense c64", "best peer", large, beside("dense-c64", *PEERS), 1.5, 3),
         ("Dense f32", "best peer", large, beside("dense-f32", *PEERS), 1.5, 3),
         ("Faddeev–LeVerrier f64", "the paper's loop", [100, 500], listing, 3, 4),
