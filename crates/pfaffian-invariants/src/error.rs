@@ -30,6 +30,8 @@ pub enum ErrorKind {
     Callback,
     /// The Pfaffian library failed. [`Error::pfaffian_error`] says how.
     Pfaffian,
+    /// A sum of matchings in floats failed its check. [`Error::size`] is the relative miss, if known.
+    Inaccurate,
 }
 
 /// A symmetry that an invariant needs.
@@ -83,7 +85,7 @@ impl Error {
     }
 
     /// The gap or the miss of the symmetry, in the Hamiltonian's units; for an unresolved
-    /// quadrature, its error estimate.
+    /// quadrature or an inaccurate sum, its error estimate.
     pub fn size(&self) -> Option<f64> {
         self.0.size
     }

@@ -1,9 +1,11 @@
 //! The rotation system of a straight-line drawing, with exact geometric tests.
 //!
-//! Edges are compared when their spans along the drawing's longer axis overlap: O(E^(3/2)) pairs
-//! for a lattice, and O(E²) at worst.
+//! A line sweeps along the drawing's longer axis and keeps the edges that it cuts in order. Two that
+//! cross are neighbours there before the first crossing (M. Shamos and D. Hoey, 1976), so the test
+//! takes O(E·log E) time.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use super::orientation::crossing;
 use crate::{Error, ErrorKind, Result};
@@ -23,14 +25,13 @@ pub(super) fn rotations(points: &[Point], edges: &[(usize, usize)]) -> Result<Ve
         )));
     }
     let points = &longer_axis_first(points);
-    check_distinct(points)?;
-    check_no_crossing(points, edges)?;
-
+    let sorted = sorted_if_distinct(points)?;
     let mut rotations = vec![Vec::new(); points.len()];
     for (edge, &(u, v)) in edges.iter().enumerate() {
         rotations[u].push(edge);
         rotations[v].push(edge);
     }
+    check_no_crossing(points, edges, &sorted, &rotations)?;
     for (vertex, rotation) in rotations.iter_mut().enumerate() {
         let centre = points[vertex];
         let end = |edge: usize| points[edges[edge].0 ^ edges[edge].1 ^ vertex];
@@ -63,7 +64,7 @@ fn turn(a: Point, b: Point, c: Point) -> Ordering {
     area.partial_cmp(&0.0).expect("coordinates are in range")
 }
 
-fn check_distinct(points: &[Point]) -> Result<()> {
+fn sorted_if_distinct(points: &[Point]) -> Result<Vec<usize>> {
     let mut sorted: Vec<usize> = (0..points.len()).collect();
     sorted.sort_by(|&u, &v| order(points[u], points[v]));
     match sorted.windows(2).find(|pair| points[pair[0]] == points[pair[1]]) {
@@ -71,35 +72,96 @@ fn check_distinct(points: &[Point]) -> Result<()> {
             let message = format!("the embedding is not planar: vertices {u} and {v} coincide");
             Err(Error::new(ErrorKind::NotPlanar, message))
         }
-        _ => Ok(()),
+        _ => Ok(sorted),
     }
 }
 
-fn check_no_crossing(points: &[Point], edges: &[(usize, usize)]) -> Result<()> {
-    let mut segments: Vec<_> = edges
-        .iter()
-        .map(|&edge| {
-            let mut ends = [points[edge.0], points[edge.1]];
-            ends.sort_by(|&a, &b| order(a, b));
-            (ends, edge)
-        })
-        .collect();
-    segments.sort_by(|a, b| order(a.0[0], b.0[0]));
-    for (index, &(ends, edge)) in segments.iter().enumerate() {
-        // A segment that starts where this one ends can share nothing else with it.
-        let later = segments[index + 1..].iter();
-        for &(other_ends, other) in later.take_while(|(other, _)| other[0] < ends[1]) {
-            if meet(ends, other_ends) {
-                return Err(crossing(edge, other));
+/// An edge, with its ends in lexicographic order.
+#[derive(Clone, Copy)]
+struct Segment {
+    ends: [Point; 2],
+    edge: (usize, usize),
+}
+
+/// From bottom to top, among segments that the sweep line cuts and that have not crossed behind it.
+impl Ord for Segment {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let side =
+            |[a, b]: [Point; 2], [c, d]: [Point; 2]| turn(a, b, c).then_with(|| turn(a, b, d));
+        if is_wholly_below(self.ends, other.ends) {
+            Ordering::Less
+        } else if is_wholly_below(other.ends, self.ends) {
+            Ordering::Greater
+        } else if self.edge == other.edge {
+            Ordering::Equal
+        } else if self.ends[0] <= other.ends[0] {
+            side(self.ends, other.ends).reverse().then(self.edge.cmp(&other.edge))
+        } else {
+            side(other.ends, self.ends).then(self.edge.cmp(&other.edge))
+        }
+    }
+}
+
+impl PartialOrd for Segment {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Segment {
+    fn eq(&self, other: &Self) -> bool {
+        self.edge == other.edge
+    }
+}
+
+impl Eq for Segment {}
+
+/// `sorted` has the vertices in lexicographic order, and `incident` the edges at each.
+fn check_no_crossing(
+    points: &[Point],
+    edges: &[(usize, usize)],
+    sorted: &[usize],
+    incident: &[Vec<usize>],
+) -> Result<()> {
+    let segment = |&index: &usize| {
+        let edge = edges[index];
+        let (a, b) = (points[edge.0], points[edge.1]);
+        Segment { ends: if a < b { [a, b] } else { [b, a] }, edge }
+    };
+    let (mut cut, mut fan) = (BTreeSet::new(), Vec::new());
+    for &vertex in sorted {
+        let mut last_ended = None;
+        for segment in incident[vertex].iter().map(segment) {
+            if segment.ends[0] == points[vertex] {
+                fan.push(segment);
+            } else {
+                cut.remove(&segment);
+                last_ended = Some(segment);
             }
         }
+        fan.sort_unstable();
+        let Some(here) = fan.first().copied().or(last_ended) else { continue };
+        let below = cut.range(..here).next_back();
+        let upwards = below.into_iter().chain(&fan).chain(cut.range(here..).next());
+        upwards.clone().zip(upwards.skip(1)).try_for_each(|(&a, &b)| check_apart(a, b))?;
+        cut.extend(fan.drain(..));
     }
     Ok(())
 }
 
+/// For two segments that the sweep line cuts.
+fn check_apart(one: Segment, other: Segment) -> Result<()> {
+    let (first, second) = if one.ends[0] <= other.ends[0] { (one, other) } else { (other, one) };
+    if meet(first.ends, second.ends) { Err(crossing(first.edge, second.edge)) } else { Ok(()) }
+}
+
+fn is_wholly_below([a, b]: [Point; 2], [c, d]: [Point; 2]) -> bool {
+    a[1].max(b[1]) < c[1].min(d[1])
+}
+
 /// Whether segments with a ≤ c < b share a point other than a common end.
 fn meet([a, b]: [Point; 2], [c, d]: [Point; 2]) -> bool {
-    if a[1].max(b[1]) < c[1].min(d[1]) || c[1].max(d[1]) < a[1].min(b[1]) {
+    if is_wholly_below([a, b], [c, d]) || is_wholly_below([c, d], [a, b]) {
         return false;
     }
     match (turn(a, b, c), turn(a, b, d)) {

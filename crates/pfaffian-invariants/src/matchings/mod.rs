@@ -4,6 +4,7 @@
 //! Pfaffian of its skew adjacency matrix. Here that sign is +1, so the Pfaffian is the weighted
 //! sum itself, for weights of any sign in any commutative ring.
 
+mod approximate;
 mod drawing;
 mod orientation;
 
@@ -74,9 +75,37 @@ impl PlanarGraph {
     /// The number of perfect matchings. The empty graph has one.
     ///
     /// # Errors
-    /// [`ErrorKind::TooLarge`] if a connected component has more than 4096 vertices.
+    /// [`ErrorKind::TooLarge`] if a connected component has more than 4096 vertices;
+    /// [`ln_count`](Self::ln_count) has no such limit.
     pub fn count(&self) -> Result<BigInt> {
         self.weighted_sum(&vec![1; self.edges.len()])
+    }
+
+    /// The natural logarithm of the number of perfect matchings, in floats; −∞ if there is none.
+    ///
+    /// # Errors
+    /// As for [`approximate_weighted_sum`](Self::approximate_weighted_sum).
+    pub fn ln_count(&self) -> Result<f64> {
+        Ok(self.approximate_weighted_sum(&vec![1.0; self.edges.len()], &Options::new())?.ln_abs())
+    }
+
+    /// The weighted sum in floats, from two sparse eliminations that check each other. A lattice of
+    /// a million vertices takes seconds.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Inaccurate`] unless the two agree to half their digits, which they do not for a
+    /// large Aztec diamond, or for terms that cancel. Also unless there is one finite weight for each
+    /// edge, and if the sparse Pfaffian fails under `options`.
+    pub fn approximate_weighted_sum(
+        &self,
+        weights: &[f64],
+        options: &Options,
+    ) -> Result<Scaled<f64>> {
+        self.check_weights(weights.len(), |edge| weights[edge].is_finite())?;
+        let mut upper = self.kasteleyn_matrix(weights)?;
+        upper.retain(|&(i, j, value)| i < j && value != 0.0);
+        let n = self.components.iter().map(|component| component.vertices).sum();
+        approximate::pfaffian(n, upper, weights.iter().any(|&weight| weight < 0.0), options)
     }
 
     /// The sum over perfect matchings of the product of their edges' integer weights.
@@ -91,7 +120,8 @@ impl PlanarGraph {
     /// The weighted sum for float weights, computed exactly and then rounded.
     ///
     /// Kasteleyn matrices can be exponentially ill-conditioned, so that elimination in floats
-    /// returns noise. Where yours is not, [`kasteleyn_matrix`](Self::kasteleyn_matrix) is faster.
+    /// returns noise. Where yours is not,
+    /// [`approximate_weighted_sum`](Self::approximate_weighted_sum) is far faster.
     ///
     /// # Errors
     /// As for [`weighted_sum`](Self::weighted_sum), and for a weight that is not finite.
@@ -121,7 +151,7 @@ impl PlanarGraph {
         if let Some(size) = sizes.max().filter(|&size| size > MAX_COMPONENT) {
             let message = format!(
                 "a connected component has {size} vertices, past the limit of {MAX_COMPONENT}; \
-                 `kasteleyn_matrix` gives its sparse matrix"
+                 `ln_count` and `approximate_weighted_sum` work in floats at any size"
             );
             return Err(Error::new(ErrorKind::TooLarge, message));
         }

@@ -20,6 +20,20 @@ fn grid(rows: usize, columns: usize) -> PlanarGraph {
     PlanarGraph::from_coordinates(&points, &edges).unwrap()
 }
 
+/// The squares whose centres have |x| + |y| ≤ order.
+fn aztec_diamond(order: i32) -> PlanarGraph {
+    let squares = (-order..order).flat_map(|x| (-order..order).map(move |y| [x, y]));
+    let squares: Vec<_> =
+        squares.filter(|[x, y]| (2 * x + 1).abs() + (2 * y + 1).abs() <= 2 * order).collect();
+    let mut edges = Vec::new();
+    for (u, &[x, y]) in squares.iter().enumerate() {
+        let next = [[x + 1, y], [x, y + 1]].map(|square| squares.binary_search(&square));
+        edges.extend(next.into_iter().flatten().map(|v| (u, v)));
+    }
+    let points: Vec<_> = squares.iter().map(|square| square.map(f64::from)).collect();
+    PlanarGraph::from_coordinates(&points, &edges).unwrap()
+}
+
 fn brute_force(unmatched: u32, edges: &[Edge], weights: &[i64]) -> i64 {
     if unmatched == 0 {
         return 1;
@@ -119,6 +133,12 @@ fn random_planar_graphs_agree_with_brute_force() {
             let halves: Vec<f64> = weights.iter().map(|&x| x as f64 / 2.0).collect();
             let scaled = sum as f64 / f64::from(1 << (n / 2));
             assert_eq!(graph.scaled_weighted_sum(&halves).unwrap().value().unwrap(), scaled);
+            match graph.approximate_weighted_sum(&halves, &Options::new()) {
+                Ok(found) => assert_close(found.value().unwrap(), scaled, 1e-11 * scaled.abs()),
+                Err(error) => assert!(error.kind() == ErrorKind::Inaccurate && sum == 0, "{error}"),
+            }
+            let count = expected(&vec![1; edges.len()]) as f64;
+            assert_close(graph.ln_count().unwrap().exp(), count, 1e-9);
             let matrix = dense(n, &graph.kasteleyn_matrix(&halves).unwrap());
             assert_close(pfaffian::pfaffian(&matrix).unwrap(), scaled, 1e-7);
             let residues: Vec<u64> = weights.iter().map(|x| x.rem_euclid(6) as u64).collect();
@@ -171,12 +191,60 @@ fn a_rotation_system_is_accepted_exactly_when_euler_s_formula_holds() {
 #[test]
 fn a_long_strip_goes_through_the_sparse_matrix() {
     let strip = grid(20_000, 2);
-    expect_error(strip.count(), ErrorKind::TooLarge);
+    assert!(expect_error(strip.count(), ErrorKind::TooLarge).to_string().contains("`ln_count`"));
     let entries = strip.kasteleyn_matrix(&vec![1.0; strip.edges().len()]).unwrap();
     let count = Options::new().scaled_pfaffian_sparse(40_000, &entries).unwrap();
     let ln_fibonacci = 20_001.0 * 1f64.midpoint(5f64.sqrt()).ln() - 5f64.sqrt().ln();
     assert_eq!(count.sign(), 1.0);
     assert_close(count.ln_abs(), ln_fibonacci, 1e-8);
+    assert_close(strip.ln_count().unwrap(), ln_fibonacci, 1e-8);
+}
+
+#[test]
+fn a_large_grid_agrees_with_kasteleyn_s_product() {
+    let square = |k: u32| (2.0 * (std::f64::consts::PI * f64::from(k) / 201.0).cos()).powi(2);
+    let row = |j| (1..=100).map(|k| (square(j) + square(k)).ln()).sum::<f64>();
+    assert_close(grid(200, 200).ln_count().unwrap(), (1..=100).map(row).sum(), 1e-9);
+    assert_eq!(grid(101, 101).ln_count().unwrap(), f64::NEG_INFINITY);
+}
+
+#[test]
+fn an_aztec_diamond_is_counted_rightly_or_refused() {
+    for order in (1..=64).chain([100, 150]) {
+        let expected = f64::from(order * (order + 1) / 2) * 2f64.ln();
+        match aztec_diamond(order).ln_count() {
+            Ok(found) => assert_close(found, expected, 1e-7),
+            Err(error) => assert!(error.kind() == ErrorKind::Inaccurate && order > 20, "{error}"),
+        }
+    }
+    let error = expect_error(aztec_diamond(120).ln_count(), ErrorKind::Inaccurate);
+    assert!(error.to_string().contains("ill-conditioned"), "{error}");
+}
+
+#[test]
+fn a_sum_is_zero_in_floats_only_if_it_has_no_term() {
+    let sum = |weights: [f64; 4]| grid(2, 2).approximate_weighted_sum(&weights, &Options::new());
+    assert!(sum([1.0, 0.0, 0.0, 1.0]).unwrap().is_zero());
+    expect_error(sum([1.0, 1.0, -1.0, 1.0]), ErrorKind::Inaccurate);
+    expect_invalid(sum([1.0, 1.0, f64::NAN, 1.0]), "not finite");
+}
+
+#[test]
+fn crossings_are_found_among_many() {
+    let mut rng = seeded(3);
+    let mut planar = 0;
+    for _ in 0..20_000 {
+        let mut lattice: Vec<[i64; 2]> = (0..16).map(|i| [i % 4, i / 4]).collect();
+        lattice.shuffle(&mut rng);
+        let points: Vec<_> = lattice.iter().map(|p| p.map(|x| x as f64)).collect();
+        let mut edges: Vec<Edge> = (0..16).flat_map(|u| (0..u).map(move |v| (u, v))).collect();
+        let count = rng.random_range(2..12);
+        edges = edges.partial_shuffle(&mut rng, count).0.to_vec();
+        let crosses = (0..count).any(|k| edges[..k].iter().any(|&e| touch(&lattice, e, edges[k])));
+        assert_eq!(PlanarGraph::from_coordinates(&points, &edges).is_err(), crosses);
+        planar += usize::from(!crosses);
+    }
+    assert!(planar > 2000);
 }
 
 #[test]
