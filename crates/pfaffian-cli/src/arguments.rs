@@ -14,7 +14,7 @@ const AFTER_HELP: &str = "\
 FILE is a text table, a bracketed list, Matrix Market, .npy, .npz, a MAT-file or Octave's text,
 gzipped or not; `-` is standard input.
 Integers and fractions are computed exactly, names make polynomials, and any decimal makes the
-matrix floating point.
+matrix floating point. So does, with a note, a sparse file that is too large for exact work.
 
 Exit status: 0 for a result, 1 for input that cannot be used, 2 for usage, 3 for a floating-point
 result that failed its accuracy check.";

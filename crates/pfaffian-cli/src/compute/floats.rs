@@ -4,7 +4,7 @@ use ndarray::ArrayViewMut2;
 use pfaffian::ring::Floats;
 use pfaffian::{Algorithm, Complex64, Float, Options, Quantity, Scaled, Workspace};
 
-use super::{Job, single};
+use super::{Job, single, sparse_algorithm};
 use crate::arguments::Flags;
 use crate::convert;
 use crate::failure::Failure;
@@ -35,10 +35,13 @@ pub(super) fn answers<T: Number>(
     let explain = |error| input.explain(&error, 0);
     let answer =
         |pfaffian| Answer { value: scalar(pfaffian), algorithm: pfaffian_algorithm(job.flags) };
-    if stays_sparse {
+    if let Some(algorithm) = sparse_algorithm(job.quantity).filter(|_| stays_sparse) {
         let (n, triplets) = (input.matrices.order, convert::triplets(input, values));
-        let pfaffian = job.options_with_bar().scaled_pfaffian_sparse(n, &triplets);
-        return Ok(vec![answer(pfaffian.map_err(explain)?)]);
+        let value = match job.quantity {
+            Quantity::Det => job.options_with_bar().scaled_det_sparse(n, &triplets),
+            _ => job.options_with_bar().scaled_pfaffian_sparse(n, &triplets),
+        };
+        return Ok(vec![Answer { value: scalar(value.map_err(explain)?), algorithm }]);
     }
     let mut stack = convert::dense(&ring, input, values)?;
     let is_single = input.matrices.coarse_epsilon == Some(f32::EPSILON.into());

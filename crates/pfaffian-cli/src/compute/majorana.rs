@@ -6,12 +6,12 @@ use pfaffian::{Quantity, Scaled};
 use pfaffian_invariants::topology::{Boundary, TopologyOptions};
 use pfaffian_invariants::{Error, ErrorKind};
 
-use super::{floats, kind_within_reach, stays_sparse};
+use super::{floats, gives_up_exactness, stays_sparse};
 use crate::arguments::Flags;
 use crate::convert;
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::kind::Kind;
+use crate::kind::{self, Kind};
 use crate::progress::Progress;
 use crate::report::{Answer, Magnitude, Report, Value};
 
@@ -28,7 +28,7 @@ pub(crate) fn majorana(
             antiperiodic.fail(format!("the matrix has {other} rows, but {name} has {order}"))
         );
     }
-    let stays_sparse = inputs.iter().any(|input| stays_sparse(input, flags));
+    let stays_sparse = inputs.iter().any(|input| stays_sparse(Quantity::Pfaffian, input, flags));
     let is_exact = |input| is_exact(input, flags, stays_sparse);
     let is_exact = is_exact(periodic)? & is_exact(antiperiodic)?;
 
@@ -72,12 +72,15 @@ pub(crate) fn majorana(
 
 /// Refuses all but a single matrix of real numbers.
 fn is_exact(input: &Input, flags: &Flags, stays_sparse: bool) -> Result<bool, Failure> {
-    match kind_within_reach(input, flags, stays_sparse)? {
+    let kind = kind::of(input, flags)?;
+    match &kind {
         _ if input.matrices.batch.is_some() => {
             Err(input.fail("majorana takes one matrix, not a batch"))
         }
         Kind::Real => Ok(false),
-        Kind::Exact { variables, .. } if variables.is_empty() => Ok(true),
+        Kind::Exact { variables, .. } if variables.is_empty() => {
+            Ok(!(stays_sparse && gives_up_exactness(Quantity::Pfaffian, &kind, input, flags)))
+        }
         Kind::Exact { .. } => {
             Err(input.fail("majorana takes numbers, but this matrix has variables"))
         }

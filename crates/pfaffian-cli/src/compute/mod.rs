@@ -28,6 +28,8 @@ const SMALL_ORDER: usize = 512;
 /// Exact arithmetic needs the full matrix and O(n⁴) time. Past this order, a sparse file of integers
 /// gets a floating-point Pfaffian in seconds, unless the user insists.
 const EXACT_SPARSE_ORDER: usize = 2000;
+/// The same for a determinant, past which the exact matrix takes more than 6 GB.
+const EXACT_SPARSE_DET_ORDER: usize = 8192;
 
 /// Roughly the least that the result for one matrix takes until it is printed. In a batch of tiny
 /// matrices, that is far more than their entries.
@@ -51,9 +53,16 @@ pub(crate) fn quantity(
     let count = input.matrices.batch.unwrap_or(1);
     check_memory(count as u128, BYTES_PER_ANSWER, || format!("the results for {count} matrices"))
         .map_err(|fault| input.fail(fault.message))?;
-    let stays_sparse = quantity == Quantity::Pfaffian && stays_sparse(&input, flags);
-    let kind = kind_within_reach(&input, flags, stays_sparse)?;
+    let stays_sparse = stays_sparse(quantity, &input, flags);
+    let mut kind = kind::of(&input, flags)?;
     let mut options = flags.options();
+    if stays_sparse && gives_up_exactness(quantity, &kind, &input, flags) {
+        if matches!(kind, Kind::Exact { has_fractions: false, .. }) {
+            // Integers have no rounding to forgive.
+            options = options.skew_tolerance(0.0);
+        }
+        kind = Kind::Real;
+    }
     if let Some(tolerance) = flags.skew_tolerance.or(input.skew_tolerance()) {
         options = options.skew_tolerance(tolerance);
     }
@@ -74,26 +83,38 @@ pub(crate) fn quantity(
     Ok(Report { order, is_batch, answers })
 }
 
-/// The library has no other algorithm than Parlett–Reid for sparse matrices.
-fn stays_sparse(input: &Input, flags: &Flags) -> bool {
-    input.is_sparse()
-        && input.matrices.order > SMALL_ORDER
-        && matches!(flags.algorithm, Algorithm::Auto | Algorithm::ParlettReid)
+/// The library has one elimination for the Pfaffian of a sparse matrix, and one for its determinant.
+fn sparse_algorithm(quantity: Quantity) -> Option<Algorithm> {
+    match quantity {
+        Quantity::Pfaffian => Some(Algorithm::ParlettReid),
+        Quantity::Det => Some(Algorithm::Lu),
+        _ => None,
+    }
 }
 
-fn kind_within_reach(input: &Input, flags: &Flags, stays_sparse: bool) -> Result<Kind, Failure> {
-    let kind = kind::of(input, flags)?;
-    let is_by_default =
-        matches!(kind, Kind::Exact { .. }) && !flags.exact && flags.modulus.is_none();
-    if is_by_default && stays_sparse && input.matrices.order > EXACT_SPARSE_ORDER {
-        crate::tell(&format!(
-            "{}: note: a sparse matrix of more than {EXACT_SPARSE_ORDER} rows is computed in \
-             floating point; --exact insists on integers, and --float hides this note",
-            input.name
-        ));
-        return Ok(Kind::Real);
+fn stays_sparse(quantity: Quantity, input: &Input, flags: &Flags) -> bool {
+    let suits = |algorithm| [Algorithm::Auto, algorithm].contains(&flags.algorithm);
+    input.is_sparse()
+        && input.matrices.order > SMALL_ORDER
+        && sparse_algorithm(quantity).is_some_and(suits)
+}
+
+/// Whether exact numbers that could stay sparse are to be taken in floats. If so, the user is told.
+fn gives_up_exactness(quantity: Quantity, kind: &Kind, input: &Input, flags: &Flags) -> bool {
+    let limit = if quantity == Quantity::Det { EXACT_SPARSE_DET_ORDER } else { EXACT_SPARSE_ORDER };
+    let has_numbers = matches!(kind, Kind::Exact { variables, .. } if variables.is_empty());
+    if !has_numbers || flags.exact || flags.modulus.is_some() || input.matrices.order <= limit {
+        return false;
     }
-    Ok(kind)
+    let note = |text: &str| crate::tell(&format!("{}: note: {text}", input.name));
+    note(&format!(
+        "the result is not exact, since a sparse matrix of more than {limit} rows is computed in \
+         floating point; --exact insists on integers, and --float hides this note"
+    ));
+    if !input.matrices.entries.formulas.is_empty() {
+        note("fractions and long integers are rounded first, so digits are lost if they cancel");
+    }
+    true
 }
 
 impl Job<'_> {

@@ -45,11 +45,46 @@ fn integers_are_exact_while_that_is_in_reach() {
     assert_close(outcome.stdout.trim_end().parse::<f64>().unwrap().abs(), 2f64.powi(1001));
 }
 
+/// A cyclic shift of even length, times 2 in one row: its determinant is −2.
+fn shift(field: &str, n: usize) -> String {
+    ring(field, &shuffled(n).0, |k| if k == 0 { 2.0 } else { 1.0 })
+        .replace("skew-symmetric", "general")
+}
+
+#[test]
+fn a_determinant_stays_sparse() {
+    for arguments in ["det -", "det --algorithm lu -"] {
+        let result = json(arguments, shift("real", 100_000));
+        assert_eq!(
+            (result["value"].as_str(), result["algorithm"].as_str()),
+            (Some("-2"), Some("lu"))
+        );
+    }
+    assert_eq!(answer("det -", shift("integer", 600)), "-2");
+    let outcome = run("det -", shift("integer", 100_000));
+    assert!(outcome.stdout == "-2\n" && outcome.stderr.contains("not exact"), "{outcome:?}");
+    assert_fails("det --exact -", shift("integer", 300_000), 1, "the full 300000×300000 matrix");
+}
+
+#[test]
+fn exact_entries_are_not_changed_in_silence() {
+    let file = |entries: &str| {
+        format!("%%MatrixMarket matrix coordinate integer general\n3000 3000 2\n{entries}\n")
+    };
+    assert_fails("-", file("1 2 10000000000\n2 1 -10000000001"), 1, "not skew-symmetric");
+    let outcome = run("-", file("1 2 9007199254740993\n2 1 -9007199254740993"));
+    assert!(outcome.stderr.contains("long integers are rounded"), "{outcome:?}");
+    assert!(!run("-", file("1 2 9\n2 1 -9")).stderr.contains("rounded"));
+}
+
 #[test]
 fn what_needs_the_full_matrix_is_refused_at_once() {
     let file = "%%MatrixMarket matrix coordinate real skew-symmetric\n3000000 3000000 1\n2 1 1\n";
     assert_eq!(answer("-", file), "0");
-    for arguments in ["det -", "--exact -", "--algorithm householder -"] {
+    assert_eq!(answer("det -", file), "0");
+    for arguments in
+        ["inverse -", "--exact -", "--algorithm householder -", "det --algorithm berkowitz -"]
+    {
         assert_fails(arguments, file, 1, "the full 3000000×3000000 matrix");
     }
 }
