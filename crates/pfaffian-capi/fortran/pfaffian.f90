@@ -41,6 +41,7 @@ module pfaffian
   public :: pfaffian_dense, pfaffian_in_place, pfaffian_batch, pfaffian_band, pfaffian_inverse
   public :: pfaffian_adjugate, pfaffian_options_new, pfaffian_options_free
   public :: pfaffian_options_set_nan_for_invalid
+  public :: pfaffian_sparse, pfaffian_analysis_new, pfaffian_analysis_value, pfaffian_analysis_free
   public :: pfaffian_updater_new, pfaffian_updater_copy, pfaffian_updater_free
   public :: pfaffian_updater_value, pfaffian_updater_propose_row
   public :: pfaffian_updater_propose_rows, pfaffian_updater_propose_low_rank
@@ -54,6 +55,12 @@ module pfaffian
   type, public :: pfaffian_options
     private
     type(c_ptr) :: handle = c_null_ptr
+  end type
+
+  type, public :: pfaffian_analysis
+    private
+    type(c_ptr) :: handle = c_null_ptr
+    integer(long) :: count = 0
   end type
 
   type, public :: pfaffian_updater_s
@@ -84,6 +91,9 @@ module pfaffian
   interface pfaffian_in_place; module procedure in_place_s; end interface
   interface pfaffian_batch; module procedure batch_s; end interface
   interface pfaffian_band; module procedure band_s; end interface
+  interface pfaffian_sparse; module procedure sparse_s; end interface
+  interface pfaffian_analysis_new; module procedure analysis_new_s; end interface
+  interface pfaffian_analysis_value; module procedure analysis_value_s; end interface
   interface pfaffian_inverse; module procedure inverse_s; end interface
   interface pfaffian_adjugate; module procedure adjugate_s; end interface
   interface pfaffian_updater_new; module procedure new_s; end interface
@@ -103,6 +113,9 @@ module pfaffian
   interface pfaffian_in_place; module procedure in_place_d; end interface
   interface pfaffian_batch; module procedure batch_d; end interface
   interface pfaffian_band; module procedure band_d; end interface
+  interface pfaffian_sparse; module procedure sparse_d; end interface
+  interface pfaffian_analysis_new; module procedure analysis_new_d; end interface
+  interface pfaffian_analysis_value; module procedure analysis_value_d; end interface
   interface pfaffian_inverse; module procedure inverse_d; end interface
   interface pfaffian_adjugate; module procedure adjugate_d; end interface
   interface pfaffian_updater_new; module procedure new_d; end interface
@@ -122,6 +135,9 @@ module pfaffian
   interface pfaffian_in_place; module procedure in_place_c; end interface
   interface pfaffian_batch; module procedure batch_c; end interface
   interface pfaffian_band; module procedure band_c; end interface
+  interface pfaffian_sparse; module procedure sparse_c; end interface
+  interface pfaffian_analysis_new; module procedure analysis_new_c; end interface
+  interface pfaffian_analysis_value; module procedure analysis_value_c; end interface
   interface pfaffian_inverse; module procedure inverse_c; end interface
   interface pfaffian_adjugate; module procedure adjugate_c; end interface
   interface pfaffian_updater_new; module procedure new_c; end interface
@@ -141,6 +157,9 @@ module pfaffian
   interface pfaffian_in_place; module procedure in_place_z; end interface
   interface pfaffian_batch; module procedure batch_z; end interface
   interface pfaffian_band; module procedure band_z; end interface
+  interface pfaffian_sparse; module procedure sparse_z; end interface
+  interface pfaffian_analysis_new; module procedure analysis_new_z; end interface
+  interface pfaffian_analysis_value; module procedure analysis_value_z; end interface
   interface pfaffian_inverse; module procedure inverse_z; end interface
   interface pfaffian_adjugate; module procedure adjugate_z; end interface
   interface pfaffian_updater_new; module procedure new_z; end interface
@@ -174,6 +193,11 @@ module pfaffian
     subroutine c_options_free(options) bind(c, name='pfaffian_options_free')
       import
       type(c_ptr), value :: options
+    end subroutine
+
+    subroutine c_analysis_free(analysis) bind(c, name='pfaffian_analysis_free')
+      import
+      type(c_ptr), value :: analysis
     end subroutine
 
     integer(c_int) function c_algorithm(options, name) bind(c, name='pfaffian_options_set_algorithm')
@@ -252,6 +276,36 @@ module pfaffian
       real(c_float), intent(in) :: ab(*)
       real(c_float), intent(inout) :: value
       type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_sparse_s(base, triangle, n, starts, rows, a, value, exponent, options) &
+        bind(c, name='pfaffian_sparse_s')
+      import
+      integer(c_int), value :: base, triangle
+      integer(long), value :: n
+      integer(long), intent(in) :: starts(*), rows(*)
+      real(c_float), intent(in) :: a(*)
+      real(c_float), intent(inout) :: value
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_analysis_new_s(base, triangle, n, starts, rows, a, analysis, options) &
+        bind(c, name='pfaffian_analysis_new_s')
+      import
+      integer(c_int), value :: base, triangle
+      integer(long), value :: n
+      integer(long), intent(in) :: starts(*), rows(*)
+      real(c_float), intent(in) :: a(*)
+      type(c_ptr), intent(inout) :: analysis
+      type(c_ptr), value :: options
+    end function
+
+    integer(c_int) function c_analysis_value_s(analysis, a, value, exponent) &
+        bind(c, name='pfaffian_analysis_value_s')
+      import
+      type(c_ptr), value :: analysis, exponent
+      real(c_float), intent(in) :: a(*)
+      real(c_float), intent(inout) :: value
     end function
 
     integer(c_int) function c_inverse_s(layout, triangle, n, a, lda, inverse, ldi, options) &
@@ -406,6 +460,36 @@ module pfaffian
       type(c_ptr), value :: exponent, options
     end function
 
+    integer(c_int) function c_sparse_d(base, triangle, n, starts, rows, a, value, exponent, options) &
+        bind(c, name='pfaffian_sparse_d')
+      import
+      integer(c_int), value :: base, triangle
+      integer(long), value :: n
+      integer(long), intent(in) :: starts(*), rows(*)
+      real(c_double), intent(in) :: a(*)
+      real(c_double), intent(inout) :: value
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_analysis_new_d(base, triangle, n, starts, rows, a, analysis, options) &
+        bind(c, name='pfaffian_analysis_new_d')
+      import
+      integer(c_int), value :: base, triangle
+      integer(long), value :: n
+      integer(long), intent(in) :: starts(*), rows(*)
+      real(c_double), intent(in) :: a(*)
+      type(c_ptr), intent(inout) :: analysis
+      type(c_ptr), value :: options
+    end function
+
+    integer(c_int) function c_analysis_value_d(analysis, a, value, exponent) &
+        bind(c, name='pfaffian_analysis_value_d')
+      import
+      type(c_ptr), value :: analysis, exponent
+      real(c_double), intent(in) :: a(*)
+      real(c_double), intent(inout) :: value
+    end function
+
     integer(c_int) function c_inverse_d(layout, triangle, n, a, lda, inverse, ldi, options) &
         bind(c, name='pfaffian_inverse_d')
       import
@@ -558,6 +642,36 @@ module pfaffian
       type(c_ptr), value :: exponent, options
     end function
 
+    integer(c_int) function c_sparse_c(base, triangle, n, starts, rows, a, value, exponent, options) &
+        bind(c, name='pfaffian_sparse_c')
+      import
+      integer(c_int), value :: base, triangle
+      integer(long), value :: n
+      integer(long), intent(in) :: starts(*), rows(*)
+      complex(c_float_complex), intent(in) :: a(*)
+      complex(c_float_complex), intent(inout) :: value
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_analysis_new_c(base, triangle, n, starts, rows, a, analysis, options) &
+        bind(c, name='pfaffian_analysis_new_c')
+      import
+      integer(c_int), value :: base, triangle
+      integer(long), value :: n
+      integer(long), intent(in) :: starts(*), rows(*)
+      complex(c_float_complex), intent(in) :: a(*)
+      type(c_ptr), intent(inout) :: analysis
+      type(c_ptr), value :: options
+    end function
+
+    integer(c_int) function c_analysis_value_c(analysis, a, value, exponent) &
+        bind(c, name='pfaffian_analysis_value_c')
+      import
+      type(c_ptr), value :: analysis, exponent
+      complex(c_float_complex), intent(in) :: a(*)
+      complex(c_float_complex), intent(inout) :: value
+    end function
+
     integer(c_int) function c_inverse_c(layout, triangle, n, a, lda, inverse, ldi, options) &
         bind(c, name='pfaffian_inverse_c')
       import
@@ -708,6 +822,36 @@ module pfaffian
       complex(c_double_complex), intent(in) :: ab(*)
       complex(c_double_complex), intent(inout) :: value
       type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_sparse_z(base, triangle, n, starts, rows, a, value, exponent, options) &
+        bind(c, name='pfaffian_sparse_z')
+      import
+      integer(c_int), value :: base, triangle
+      integer(long), value :: n
+      integer(long), intent(in) :: starts(*), rows(*)
+      complex(c_double_complex), intent(in) :: a(*)
+      complex(c_double_complex), intent(inout) :: value
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_analysis_new_z(base, triangle, n, starts, rows, a, analysis, options) &
+        bind(c, name='pfaffian_analysis_new_z')
+      import
+      integer(c_int), value :: base, triangle
+      integer(long), value :: n
+      integer(long), intent(in) :: starts(*), rows(*)
+      complex(c_double_complex), intent(in) :: a(*)
+      type(c_ptr), intent(inout) :: analysis
+      type(c_ptr), value :: options
+    end function
+
+    integer(c_int) function c_analysis_value_z(analysis, a, value, exponent) &
+        bind(c, name='pfaffian_analysis_value_z')
+      import
+      type(c_ptr), value :: analysis, exponent
+      complex(c_double_complex), intent(in) :: a(*)
+      complex(c_double_complex), intent(inout) :: value
     end function
 
     integer(c_int) function c_inverse_z(layout, triangle, n, a, lda, inverse, ldi, options) &
@@ -874,6 +1018,12 @@ contains
     options%handle = c_null_ptr
   end subroutine
 
+  subroutine pfaffian_analysis_free(analysis)
+    type(pfaffian_analysis), intent(inout) :: analysis
+    call c_analysis_free(analysis%handle)
+    analysis = pfaffian_analysis()
+  end subroutine
+
   ! The Pfaffian of a(n, n), which is not changed.
   subroutine dense_s(a, value, exponent, triangle, options, status, message)
     real(c_float), intent(in), contiguous :: a(:, :)
@@ -946,6 +1096,56 @@ contains
     character(*), intent(inout), optional :: message
     call finish(c_band_s(by_columns, named(triangle), size(ab, 2, long), size(ab, 1, long) - 1, ab, &
       size(ab, 1, long), value, address(exponent), chosen(options)), status, message)
+  end subroutine
+
+  ! The Pfaffian of a matrix in compressed columns: for k from starts(j) to starts(j + 1) - 1, entry
+  ! (rows(k), j) is a(k). Rows may come in any order, and entries for the same place add up.
+  subroutine sparse_s(starts, rows, a, value, exponent, triangle, options, status, message)
+    integer, intent(in) :: starts(:), rows(:)
+    real(c_float), intent(in), contiguous :: a(:)
+    real(c_float), intent(inout) :: value
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    if (columns_misfit(starts, rows, size(a, 1, long), status, message)) return
+    call finish(c_sparse_s(1_c_int, named(triangle), size(starts, 1, long) - 1, int(starts, long), &
+      int(rows, long), a, value, address(exponent), chosen(options)), status, message)
+  end subroutine
+
+  ! Orders such a matrix once, for the Pfaffians of many with its pattern, zeros included. Give typical
+  ! entries; others cost only time. What `analysis` held before is freed.
+  subroutine analysis_new_s(analysis, starts, rows, a, triangle, options, status, message)
+    type(pfaffian_analysis), intent(inout) :: analysis
+    integer, intent(in) :: starts(:), rows(:)
+    real(c_float), intent(in), contiguous :: a(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    type(pfaffian_analysis) :: new
+    new%count = size(a, 1, long)
+    if (columns_misfit(starts, rows, new%count, status, message)) return
+    call finish(c_analysis_new_s(1_c_int, named(triangle), size(starts, 1, long) - 1, int(starts, long), &
+      int(rows, long), a, new%handle, chosen(options)), status, message)
+    if (.not. c_associated(new%handle)) return
+    call pfaffian_analysis_free(analysis)
+    analysis = new
+  end subroutine
+
+  ! The Pfaffian of the matrix that has the entries a in place of those that were analysed.
+  subroutine analysis_value_s(analysis, a, value, exponent, status, message)
+    type(pfaffian_analysis), intent(in) :: analysis
+    real(c_float), intent(in), contiguous :: a(:)
+    real(c_float), intent(inout) :: value
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    if (c_associated(analysis%handle)) then
+      if (misfits('a', shape(a, long), [analysis%count], status, message)) return
+    end if
+    call finish(c_analysis_value_s(analysis%handle, a, value, address(exponent)), status, message)
   end subroutine
 
   ! The inverse, with both triangles.
@@ -1210,6 +1410,56 @@ contains
       size(ab, 1, long), value, address(exponent), chosen(options)), status, message)
   end subroutine
 
+  ! The Pfaffian of a matrix in compressed columns: for k from starts(j) to starts(j + 1) - 1, entry
+  ! (rows(k), j) is a(k). Rows may come in any order, and entries for the same place add up.
+  subroutine sparse_d(starts, rows, a, value, exponent, triangle, options, status, message)
+    integer, intent(in) :: starts(:), rows(:)
+    real(c_double), intent(in), contiguous :: a(:)
+    real(c_double), intent(inout) :: value
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    if (columns_misfit(starts, rows, size(a, 1, long), status, message)) return
+    call finish(c_sparse_d(1_c_int, named(triangle), size(starts, 1, long) - 1, int(starts, long), &
+      int(rows, long), a, value, address(exponent), chosen(options)), status, message)
+  end subroutine
+
+  ! Orders such a matrix once, for the Pfaffians of many with its pattern, zeros included. Give typical
+  ! entries; others cost only time. What `analysis` held before is freed.
+  subroutine analysis_new_d(analysis, starts, rows, a, triangle, options, status, message)
+    type(pfaffian_analysis), intent(inout) :: analysis
+    integer, intent(in) :: starts(:), rows(:)
+    real(c_double), intent(in), contiguous :: a(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    type(pfaffian_analysis) :: new
+    new%count = size(a, 1, long)
+    if (columns_misfit(starts, rows, new%count, status, message)) return
+    call finish(c_analysis_new_d(1_c_int, named(triangle), size(starts, 1, long) - 1, int(starts, long), &
+      int(rows, long), a, new%handle, chosen(options)), status, message)
+    if (.not. c_associated(new%handle)) return
+    call pfaffian_analysis_free(analysis)
+    analysis = new
+  end subroutine
+
+  ! The Pfaffian of the matrix that has the entries a in place of those that were analysed.
+  subroutine analysis_value_d(analysis, a, value, exponent, status, message)
+    type(pfaffian_analysis), intent(in) :: analysis
+    real(c_double), intent(in), contiguous :: a(:)
+    real(c_double), intent(inout) :: value
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    if (c_associated(analysis%handle)) then
+      if (misfits('a', shape(a, long), [analysis%count], status, message)) return
+    end if
+    call finish(c_analysis_value_d(analysis%handle, a, value, address(exponent)), status, message)
+  end subroutine
+
   ! The inverse, with both triangles.
   subroutine inverse_d(a, inverse, triangle, options, status, message)
     real(c_double), intent(in), contiguous :: a(:, :)
@@ -1470,6 +1720,56 @@ contains
     character(*), intent(inout), optional :: message
     call finish(c_band_c(by_columns, named(triangle), size(ab, 2, long), size(ab, 1, long) - 1, ab, &
       size(ab, 1, long), value, address(exponent), chosen(options)), status, message)
+  end subroutine
+
+  ! The Pfaffian of a matrix in compressed columns: for k from starts(j) to starts(j + 1) - 1, entry
+  ! (rows(k), j) is a(k). Rows may come in any order, and entries for the same place add up.
+  subroutine sparse_c(starts, rows, a, value, exponent, triangle, options, status, message)
+    integer, intent(in) :: starts(:), rows(:)
+    complex(c_float_complex), intent(in), contiguous :: a(:)
+    complex(c_float_complex), intent(inout) :: value
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    if (columns_misfit(starts, rows, size(a, 1, long), status, message)) return
+    call finish(c_sparse_c(1_c_int, named(triangle), size(starts, 1, long) - 1, int(starts, long), &
+      int(rows, long), a, value, address(exponent), chosen(options)), status, message)
+  end subroutine
+
+  ! Orders such a matrix once, for the Pfaffians of many with its pattern, zeros included. Give typical
+  ! entries; others cost only time. What `analysis` held before is freed.
+  subroutine analysis_new_c(analysis, starts, rows, a, triangle, options, status, message)
+    type(pfaffian_analysis), intent(inout) :: analysis
+    integer, intent(in) :: starts(:), rows(:)
+    complex(c_float_complex), intent(in), contiguous :: a(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    type(pfaffian_analysis) :: new
+    new%count = size(a, 1, long)
+    if (columns_misfit(starts, rows, new%count, status, message)) return
+    call finish(c_analysis_new_c(1_c_int, named(triangle), size(starts, 1, long) - 1, int(starts, long), &
+      int(rows, long), a, new%handle, chosen(options)), status, message)
+    if (.not. c_associated(new%handle)) return
+    call pfaffian_analysis_free(analysis)
+    analysis = new
+  end subroutine
+
+  ! The Pfaffian of the matrix that has the entries a in place of those that were analysed.
+  subroutine analysis_value_c(analysis, a, value, exponent, status, message)
+    type(pfaffian_analysis), intent(in) :: analysis
+    complex(c_float_complex), intent(in), contiguous :: a(:)
+    complex(c_float_complex), intent(inout) :: value
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    if (c_associated(analysis%handle)) then
+      if (misfits('a', shape(a, long), [analysis%count], status, message)) return
+    end if
+    call finish(c_analysis_value_c(analysis%handle, a, value, address(exponent)), status, message)
   end subroutine
 
   ! The inverse, with both triangles.
@@ -1734,6 +2034,56 @@ contains
       size(ab, 1, long), value, address(exponent), chosen(options)), status, message)
   end subroutine
 
+  ! The Pfaffian of a matrix in compressed columns: for k from starts(j) to starts(j + 1) - 1, entry
+  ! (rows(k), j) is a(k). Rows may come in any order, and entries for the same place add up.
+  subroutine sparse_z(starts, rows, a, value, exponent, triangle, options, status, message)
+    integer, intent(in) :: starts(:), rows(:)
+    complex(c_double_complex), intent(in), contiguous :: a(:)
+    complex(c_double_complex), intent(inout) :: value
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    if (columns_misfit(starts, rows, size(a, 1, long), status, message)) return
+    call finish(c_sparse_z(1_c_int, named(triangle), size(starts, 1, long) - 1, int(starts, long), &
+      int(rows, long), a, value, address(exponent), chosen(options)), status, message)
+  end subroutine
+
+  ! Orders such a matrix once, for the Pfaffians of many with its pattern, zeros included. Give typical
+  ! entries; others cost only time. What `analysis` held before is freed.
+  subroutine analysis_new_z(analysis, starts, rows, a, triangle, options, status, message)
+    type(pfaffian_analysis), intent(inout) :: analysis
+    integer, intent(in) :: starts(:), rows(:)
+    complex(c_double_complex), intent(in), contiguous :: a(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    type(pfaffian_analysis) :: new
+    new%count = size(a, 1, long)
+    if (columns_misfit(starts, rows, new%count, status, message)) return
+    call finish(c_analysis_new_z(1_c_int, named(triangle), size(starts, 1, long) - 1, int(starts, long), &
+      int(rows, long), a, new%handle, chosen(options)), status, message)
+    if (.not. c_associated(new%handle)) return
+    call pfaffian_analysis_free(analysis)
+    analysis = new
+  end subroutine
+
+  ! The Pfaffian of the matrix that has the entries a in place of those that were analysed.
+  subroutine analysis_value_z(analysis, a, value, exponent, status, message)
+    type(pfaffian_analysis), intent(in) :: analysis
+    complex(c_double_complex), intent(in), contiguous :: a(:)
+    complex(c_double_complex), intent(inout) :: value
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    if (c_associated(analysis%handle)) then
+      if (misfits('a', shape(a, long), [analysis%count], status, message)) return
+    end if
+    call finish(c_analysis_value_z(analysis%handle, a, value, address(exponent)), status, message)
+  end subroutine
+
   ! The inverse, with both triangles.
   subroutine inverse_z(a, inverse, triangle, options, status, message)
     complex(c_double_complex), intent(in), contiguous :: a(:, :)
@@ -1953,6 +2303,22 @@ contains
     write (needed, '(*(i0, :, ", "))') expected
     call fail(PFAFFIAN_INVALID_ARGUMENT, &
       'the shape of '//name//' is ('//trim(found)//'), and must be ('//trim(needed)//')', status, message)
+  end function
+
+  ! The same for compressed columns with `count` entries. The library checks the indices.
+  logical function columns_misfit(starts, rows, count, status, message)
+    integer, intent(in) :: starts(:), rows(:)
+    integer(long), intent(in) :: count
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    columns_misfit = .true.
+    if (size(starts) == 0) then
+      call fail(PFAFFIAN_INVALID_ARGUMENT, 'starts is empty, and must have n + 1 entries', status, message)
+    else if (starts(1) /= 1) then
+      call fail(PFAFFIAN_INVALID_ARGUMENT, 'starts(1) must be 1, since indices count from 1', status, message)
+    else if (.not. misfits('rows', shape(rows, long), [starts(size(starts)) - 1_long], status, message)) then
+      columns_misfit = misfits('a', [count], shape(rows, long), status, message)
+    end if
   end function
 
   subroutine finish(code, status, message)

@@ -7,7 +7,8 @@
  *   transpose A', with no conjugation.
  * - A function that returns int returns PFAFFIAN_OK or the status of a failure, whose cause
  *   pfaffian_last_error() gives. A function that fails writes no output.
- * - Indices count from 0. The 0x0 matrix has Pfaffian 1, and a matrix of odd size has 0.
+ * - Indices count from 0, or from `base` where there is one. The 0x0 matrix has Pfaffian 1, and a
+ *   matrix of odd size has 0.
  * - If `exponent` is NULL, `value` is the Pfaffian, and one that does not fit the type is
  *   PFAFFIAN_OUT_OF_RANGE. Otherwise the Pfaffian is value * 2^exponent, at any magnitude.
  * - `exponent`, `options` and an array of no entries may be NULL. No other pointer may.
@@ -112,6 +113,12 @@ typedef double _Complex pfaffian_complex_double;
 #define PFAFFIAN_BOTH 123
 
 /**
+ * The order of elimination for one pattern of a sparse matrix. It serves all four types, and many
+ * threads may use it at once.
+ */
+typedef struct pfaffian_analysis pfaffian_analysis;
+
+/**
  * How to compute. Wherever a function takes one, NULL means the defaults. Many threads may use one
  * at once, while none changes it.
  */
@@ -191,6 +198,11 @@ int pfaffian_options_set_nan_for_invalid(struct pfaffian_options *options,
  * The default is the square root of the precision of the type.
  */
 int pfaffian_options_set_residual_tolerance(struct pfaffian_options *options, double tolerance);
+
+/**
+ * Frees an analysis. NULL is allowed.
+ */
+void pfaffian_analysis_free(struct pfaffian_analysis *analysis);
 
 /**
  * The Pfaffian of the n×n matrix `a`, which is not changed.
@@ -448,6 +460,116 @@ int pfaffian_adjugate_z(int layout,
                         int64_t ldp,
                         int64_t *exponent,
                         const struct pfaffian_options *options);
+
+/**
+ * The Pfaffian of an n×n matrix in compressed columns, whose indices count from `base`, 0 or 1.
+ *
+ * `starts` has n + 1 entries, which begin with `base` and never fall. For k from `starts[j] - base` up
+ * to but excluding `starts[j + 1] - base`, column j has the entry `a[k]` in row `rows[k]`. Its rows may
+ * come in any order, and entries for the same place add up. Messages count from 0 with either base.
+ */
+int pfaffian_sparse_s(int base,
+                      int triangle,
+                      int64_t n,
+                      const int64_t *starts,
+                      const int64_t *rows,
+                      const float *a,
+                      float *value,
+                      int64_t *exponent,
+                      const struct pfaffian_options *options);
+
+int pfaffian_sparse_d(int base,
+                      int triangle,
+                      int64_t n,
+                      const int64_t *starts,
+                      const int64_t *rows,
+                      const double *a,
+                      double *value,
+                      int64_t *exponent,
+                      const struct pfaffian_options *options);
+
+int pfaffian_sparse_c(int base,
+                      int triangle,
+                      int64_t n,
+                      const int64_t *starts,
+                      const int64_t *rows,
+                      const pfaffian_complex_float *a,
+                      pfaffian_complex_float *value,
+                      int64_t *exponent,
+                      const struct pfaffian_options *options);
+
+int pfaffian_sparse_z(int base,
+                      int triangle,
+                      int64_t n,
+                      const int64_t *starts,
+                      const int64_t *rows,
+                      const pfaffian_complex_double *a,
+                      pfaffian_complex_double *value,
+                      int64_t *exponent,
+                      const struct pfaffian_options *options);
+
+/**
+ * Orders a matrix in compressed columns once, for the Pfaffians of many with its pattern. It copies
+ * the pattern, zeros included, and the options. Give typical entries; others cost only time.
+ */
+int pfaffian_analysis_new_s(int base,
+                            int triangle,
+                            int64_t n,
+                            const int64_t *starts,
+                            const int64_t *rows,
+                            const float *a,
+                            struct pfaffian_analysis **analysis,
+                            const struct pfaffian_options *options);
+
+int pfaffian_analysis_new_d(int base,
+                            int triangle,
+                            int64_t n,
+                            const int64_t *starts,
+                            const int64_t *rows,
+                            const double *a,
+                            struct pfaffian_analysis **analysis,
+                            const struct pfaffian_options *options);
+
+int pfaffian_analysis_new_c(int base,
+                            int triangle,
+                            int64_t n,
+                            const int64_t *starts,
+                            const int64_t *rows,
+                            const pfaffian_complex_float *a,
+                            struct pfaffian_analysis **analysis,
+                            const struct pfaffian_options *options);
+
+int pfaffian_analysis_new_z(int base,
+                            int triangle,
+                            int64_t n,
+                            const int64_t *starts,
+                            const int64_t *rows,
+                            const pfaffian_complex_double *a,
+                            struct pfaffian_analysis **analysis,
+                            const struct pfaffian_options *options);
+
+/**
+ * The Pfaffian of the matrix that has the entries `a` in place of those that were analysed.
+ */
+int pfaffian_analysis_value_s(const struct pfaffian_analysis *analysis,
+                              const float *a,
+                              float *value,
+                              int64_t *exponent);
+
+int pfaffian_analysis_value_d(const struct pfaffian_analysis *analysis,
+                              const double *a,
+                              double *value,
+                              int64_t *exponent);
+
+int pfaffian_analysis_value_c(const struct pfaffian_analysis *analysis,
+                              const pfaffian_complex_float *a,
+                              pfaffian_complex_float *value,
+                              int64_t *exponent);
+
+int pfaffian_analysis_value_z(const struct pfaffian_analysis *analysis,
+                              const pfaffian_complex_double *a,
+                              pfaffian_complex_double *value,
+                              int64_t *exponent);
 
 /**
  * Starts an updater, which keeps the Pfaffian and the inverse of a matrix through a Markov chain:

@@ -15,5 +15,6 @@ mod decimal;
 mod options;
 mod output;
 mod pfapack;
+mod sparse;
 mod status;
 mod typed;

@@ -74,6 +74,11 @@ pub(crate) fn invalid(message: String) -> Failure {
 }
 
 #[cold]
+pub(crate) fn too_large(message: String) -> Failure {
+    Failure(Box::new((PFAFFIAN_TOO_LARGE, message)))
+}
+
+#[cold]
 pub(crate) fn out_of_range(what: String) -> Failure {
     let message = format!("{what} is outside the range of the type; ask for an exponent");
     Failure(Box::new((PFAFFIAN_OUT_OF_RANGE, message)))

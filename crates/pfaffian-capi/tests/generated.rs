@@ -51,7 +51,8 @@ fn for_each_type(source: &str) -> String {
 }
 
 fn untyped_source() -> String {
-    let files = ["src/status.rs", "src/arguments.rs", "src/options.rs"].map(read).concat();
+    let files =
+        ["src/status.rs", "src/arguments.rs", "src/options.rs", "src/sparse.rs"].map(read).concat();
     files.lines().filter(|line| !line.starts_with("//!")).flat_map(|line| [line, "\n"]).collect()
 }
 
@@ -59,7 +60,8 @@ fn untyped_source() -> String {
 fn the_header_is_fresh() {
     let mut source = untyped_source();
     source.extend(TYPES.map(|[suffix, ..]| format!("pub struct pfaffian_updater_{suffix}(u8);\n")));
-    source += &for_each_type(&(read("src/typed/matrices.rs") + &read("src/typed/updater.rs")));
+    let typed = ["src/typed/matrices.rs", "src/typed/sparse.rs", "src/typed/updater.rs"];
+    source += &for_each_type(&typed.map(read).concat());
     let expanded = Path::new(env!("CARGO_TARGET_TMPDIR")).join("header_source.rs");
     fs::write(&expanded, source).unwrap();
 

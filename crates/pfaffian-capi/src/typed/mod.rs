@@ -1,6 +1,6 @@
 //! The functions that exist once for each float type.
 //!
-//! The two included files are written for a type `Element`, and name their symbols with `symbol!`.
+//! The included files are written for a type `Element`, and name their symbols with `symbol!`.
 //! `tests/generated.rs` makes the same substitutions before it gives them to cbindgen.
 
 use std::ffi::c_int;
@@ -10,6 +10,7 @@ use pfaffian::{Complex32, Complex64, Proposal, Updater};
 use crate::arguments::{self, Matrix, size};
 use crate::options::{pfaffian_options, reading};
 use crate::output::{Output, Values, with_one_exponent};
+use crate::sparse::{decompressed, pfaffian_analysis};
 use crate::status::{Outcome, guard, invalid};
 
 /// An updater, and its last proposal while that may be accepted.
@@ -64,6 +65,7 @@ macro_rules! for_each_type {
             }
 
             include!("matrices.rs");
+            include!("sparse.rs");
             include!("updater.rs");
         }
     )*};

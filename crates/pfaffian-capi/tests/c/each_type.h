@@ -161,6 +161,7 @@ static void F(updater)(int layout, int triangle) {
 }
 
 #include "pfapack_contract.h"
+#include "sparse.h"
 
 static void F(all)(void) {
     static const int sizes[] = {0, 1, 2, 4, 7, 10, 18, 34, 70};
@@ -172,6 +173,7 @@ static void F(all)(void) {
             for (int i = 0; i < 9; i++) {
                 F(dense)(sizes[i], layout, triangle, NULL);
                 if (triangle != BOTH) F(band)(sizes[i], layout, triangle);
+                F(sparse)(sizes[i], layout == COLUMNS, triangle);
             }
             for (int i = 0; i < 5; i++) {
                 pfaffian_options *options = NULL;

@@ -155,9 +155,52 @@ static void bad_moves(void) {
     pfaffian_updater_free_d(updater);
 }
 
+static void bad_columns(void) {
+    const int64_t starts[] = {0, 1, 2}, rows[] = {1, 0}, falling[] = {0, 9, 2}, from_one[] = {1, 2, 3};
+    const int64_t endless[] = {0, 1, INT64_MAX}, beyond[] = {1, 2}, negative[] = {INT64_MIN, 0};
+    const double a[] = {-3, 3}, symmetric[] = {3, 3}, holed[] = {-3, NAN};
+    const float single[] = {5, -5};
+    double value = 7;
+    float single_value = 7;
+    pfaffian_analysis *analysis = NULL;
+    INVALID(pfaffian_sparse_d(COLUMNS, BOTH, 2, starts, rows, a, &value, NULL, NULL));
+    MENTIONS("base is 102");
+    INVALID(pfaffian_sparse_d(0, 0, 2, starts, rows, a, &value, NULL, NULL));
+    INVALID(pfaffian_sparse_d(0, BOTH, -1, starts, rows, a, &value, NULL, NULL));
+    INVALID(pfaffian_sparse_d(0, BOTH, INT64_MAX, starts, rows, a, &value, NULL, NULL));
+    INVALID(pfaffian_sparse_d(0, BOTH, 2, NULL, rows, a, &value, NULL, NULL));
+    INVALID(pfaffian_sparse_d(0, BOTH, 2, starts, NULL, a, &value, NULL, NULL));
+    INVALID(pfaffian_sparse_d(0, BOTH, 2, starts, rows, NULL, &value, NULL, NULL));
+    INVALID(pfaffian_sparse_d(0, BOTH, 2, starts, rows, a, NULL, NULL, NULL));
+    INVALID(pfaffian_sparse_d(0, BOTH, 2, from_one, rows, a, &value, NULL, NULL));
+    MENTIONS("starts[0] is 1");
+    INVALID(pfaffian_sparse_d(0, BOTH, 2, falling, rows, a, &value, NULL, NULL));
+    MENTIONS("starts[2] is 2");
+    INVALID(pfaffian_sparse_d(0, BOTH, 2, endless, rows, a, &value, NULL, NULL));
+    INVALID(pfaffian_sparse_d(0, BOTH, 2, starts, beyond, a, &value, NULL, NULL));
+    MENTIONS("rows[1] is 2");
+    INVALID(pfaffian_sparse_d(1, BOTH, 2, from_one, rows, a, &value, NULL, NULL));
+    MENTIONS("from 1 to 2");
+    INVALID(pfaffian_analysis_new_d(1, BOTH, 2, from_one, negative, a, &analysis, NULL));
+    INVALID(pfaffian_analysis_new_d(0, BOTH, 2, starts, rows, a, NULL, NULL));
+    CHECK(pfaffian_analysis_new_d(0, BOTH, 2, starts, rows, symmetric, &analysis, NULL) == PFAFFIAN_NOT_SKEW);
+    CHECK(analysis == NULL);
+    INVALID(pfaffian_analysis_value_d(analysis, a, &value, NULL));
+    pfaffian_analysis_free(analysis);
+
+    OK(pfaffian_analysis_new_d(0, BOTH, 2, starts, rows, a, &analysis, NULL));
+    INVALID(pfaffian_analysis_value_d(analysis, NULL, &value, NULL));
+    CHECK(pfaffian_analysis_value_d(analysis, symmetric, &value, NULL) == PFAFFIAN_NOT_SKEW);
+    CHECK(pfaffian_analysis_value_d(analysis, holed, &value, NULL) == PFAFFIAN_NOT_FINITE);
+    OK(pfaffian_analysis_value_s(analysis, single, &single_value, NULL));
+    CHECK(value == 7 && single_value == -5);
+    pfaffian_analysis_free(analysis);
+}
+
 static void misuse(void) {
     bad_arguments();
     bad_matrices();
+    bad_columns();
     bad_members();
     bad_options();
     bad_moves();

@@ -15,6 +15,7 @@ program test_module
   if (command_argument_count() > 0) call pfaffian_dense(upper, value)
   call each_type()
   call matrices()
+  call columns()
   call moves()
   call failures()
   print '(a)', 'Fortran: passed'
@@ -87,6 +88,36 @@ contains
     call check(all(near(matmul(a, x), identity)), 'the inverse')
     call pfaffian_adjugate(a, x, exponent)
     call check(all(near(matmul(a, scale(x, exponent)), 8*identity)), 'the adjugate')
+  end subroutine
+
+  subroutine columns()
+    integer, parameter :: starts(5) = [1, 1, 2, 4, 7], rows(6) = [1, 1, 2, 1, 2, 3]
+    real(dp), parameter :: entries(6) = [1, 2, 4, 3, 5, 6]
+    type(pfaffian_analysis) :: analysis
+    complex(sp) :: c
+    c = 0
+    call pfaffian_sparse(starts, rows, entries, value, triangle=PFAFFIAN_UPPER)
+    call check(near(value, 8.0_dp), 'compressed columns')
+    call pfaffian_analysis_new(analysis, starts, rows, entries, triangle=PFAFFIAN_UPPER)
+    call pfaffian_analysis_value(analysis, entries*[-1, 1, 1, 1, 1, 1], value, exponent)
+    call pfaffian_analysis_value(analysis, cmplx(entries, entries, sp), c)
+    call check(near(scale(value, exponent), -4.0_dp) .and. abs(c - (0, 16)) < 1e-4, 'an analysis')
+
+    call pfaffian_analysis_value(analysis, entries(:5), value, status=status)
+    call check(status == PFAFFIAN_INVALID_ARGUMENT, 'too few new entries')
+    call pfaffian_analysis_new(analysis, starts, rows, entries, status=status)
+    call check(status == PFAFFIAN_NOT_SKEW, 'one triangle for both')
+    call pfaffian_analysis_free(analysis)
+    call pfaffian_analysis_value(analysis, entries, value, status=status, message=message)
+    call check(status == PFAFFIAN_INVALID_ARGUMENT .and. index(message, 'analysis') > 0, 'a freed analysis')
+    call pfaffian_sparse(starts(:0), rows, entries, value, status=status)
+    call check(status == PFAFFIAN_INVALID_ARGUMENT, 'no starts')
+    call pfaffian_sparse(starts - 1, rows - 1, entries, value, status=status, message=message)
+    call check(status == PFAFFIAN_INVALID_ARGUMENT .and. index(message, 'from 1') > 0, 'indices from 0')
+    call pfaffian_sparse(starts, rows(:5), entries, value, status=status, message=message)
+    call check(status == PFAFFIAN_INVALID_ARGUMENT .and. index(message, 'of rows') > 0, 'too few rows')
+    call pfaffian_sparse(starts, rows, entries(:5), value, status=status, message=message)
+    call check(status == PFAFFIAN_INVALID_ARGUMENT .and. index(message, 'of a ') > 0, 'too few entries')
   end subroutine
 
   subroutine moves()
