@@ -1,6 +1,6 @@
 //! NumPy arrays and scalars of the four float types.
 
-use ndarray::Dimension;
+use ndarray::{Dimension, Ix1};
 use numpy::prelude::*;
 use numpy::{Element, PY_ARRAY_API, PyArray, PyReadonlyArray, PyReadonlyArray1, PyUntypedArray};
 use pfaffian::{Complex32, Complex64, Float, Scaled};
@@ -109,16 +109,27 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> PyResult<()> {
 /// The rows, columns and values of a sparse matrix.
 pub(crate) type Coordinates<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>, Bound<'py, PyAny>);
 
-/// The library's form of a sparse matrix.
+/// The library's form of a sparse matrix, from indices that are both of 32 bits or both of 64.
 pub(crate) fn triples<T: Element + Copy>(
+    entries: &Coordinates<'_>,
+) -> PyResult<Vec<(usize, usize, T)>> {
+    match borrow::<i32, Ix1>(&entries.0) {
+        Some(_) => triples_from::<i32, T>(entries),
+        None => triples_from::<i64, T>(entries),
+    }
+}
+
+fn triples_from<I: Element + Copy + Into<i64>, T: Element + Copy>(
     (rows, columns, values): &Coordinates<'_>,
 ) -> PyResult<Vec<(usize, usize, T)>> {
-    let rows: PyReadonlyArray1<'_, usize> = prepared(rows)?;
-    let columns: PyReadonlyArray1<'_, usize> = prepared(columns)?;
+    let rows: PyReadonlyArray1<'_, I> = prepared(rows)?;
+    let columns: PyReadonlyArray1<'_, I> = prepared(columns)?;
     let values: PyReadonlyArray1<'_, T> = prepared(values)?;
     let mut triples = Vec::new();
     reserve(&mut triples, values.len())?;
+    // The library refuses an index outside the matrix.
+    let index = |i: I| usize::try_from(i.into()).unwrap_or(usize::MAX);
     let places = rows.as_array().into_iter().zip(columns.as_array());
-    triples.extend(places.zip(values.as_array()).map(|((&i, &j), &value)| (i, j, value)));
+    triples.extend(places.zip(values.as_array()).map(|((&i, &j), &x)| (index(i), index(j), x)));
     Ok(triples)
 }

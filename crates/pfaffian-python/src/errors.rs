@@ -98,7 +98,9 @@ fn library(error: &pfaffian::Error, index: Option<usize>) -> PyErr {
 fn remedy(error: &pfaffian::Error) -> Option<&'static str> {
     match error.kind() {
         ErrorKind::NotSkew if error.has_remedy() => Some(ROUNDED_SKEW_REMEDY),
-        ErrorKind::OutOfRange => Some("slogpf gives the sign and logarithm at any magnitude"),
+        ErrorKind::OutOfRange => {
+            Some("slogpf and slogdet give the sign and logarithm at any magnitude")
+        }
         _ => None,
     }
 }
@@ -113,6 +115,12 @@ fn invariant(error: pfaffian_invariants::Error) -> PyErr {
         InvariantKind::ClosedGap => "ClosedGapError",
         InvariantKind::BrokenSymmetry => "BrokenSymmetryError",
         InvariantKind::Unresolved => "UnresolvedError",
+        InvariantKind::NotPlanar => return exception("NotPlanarError", &message, |_| Ok(())),
+        InvariantKind::Inaccurate => {
+            return exception("InaccurateError", &message, |d| {
+                d.set_item("residual", error.size())
+            });
+        }
         _ => return exception("PfaffianError", &message, |d| d.set_item("entry", error.entry())),
     };
     let boundary = error.boundary().map(|boundary| match boundary {

@@ -1,11 +1,11 @@
-//! Floating-point matrices: one, a stack, or a sparse one.
+//! Floating-point matrices: one, or a stack.
 
-use ndarray::{ArrayView2, ArrayView3, Ix1, Ix2, Ix3};
-use numpy::{PyArray1, PyReadonlyArray1};
+use ndarray::{ArrayView2, ArrayView3, Ix2, Ix3};
+use numpy::PyArray1;
 use pfaffian::{Algorithm, Backend, Quantity, Scaled};
 use pyo3::prelude::*;
 
-use crate::arrays::{Coordinates, Number, reserve, scalar, triples, unreadable, with_floats};
+use crate::arrays::{Number, reserve, scalar, unreadable, with_floats};
 use crate::errors::{Failure, Outcome};
 use crate::run::run;
 use crate::settings::Settings;
@@ -31,35 +31,6 @@ fn of_single<'py, T: Number>(
     let cost = nanoseconds::<T>(Quantity::Pfaffian, a.nrows(), settings);
     let value = run(py, settings, cost, |context| {
         context.options.scaled_pfaffian(&a).or_else(|error| nan_or_failure(error, settings))
-    })?;
-    present(py, value, logarithm)
-}
-
-/// As [`single`], for the n×n matrix with these entries.
-#[pyfunction]
-pub(crate) fn sparse<'py>(
-    n: usize,
-    entries: Coordinates<'py>,
-    logarithm: bool,
-    settings: Settings,
-) -> PyResult<Bound<'py, PyAny>> {
-    let values = &entries.2;
-    with_floats!(values: Ix1 => of_sparse(n, &entries, &values, logarithm, settings))
-        .ok_or_else(unreadable)?
-}
-
-fn of_sparse<'py, T: Number>(
-    n: usize,
-    entries: &Coordinates<'py>,
-    values: &PyReadonlyArray1<'py, T>,
-    logarithm: bool,
-    settings: Settings,
-) -> PyResult<Bound<'py, PyAny>> {
-    let (py, entries) = (values.py(), triples::<T>(entries)?);
-    let cost = nanoseconds::<T>(Quantity::Pfaffian, n, settings) + 50.0 * entries.len() as f64;
-    let value = run(py, settings, cost, |context| {
-        let value = context.options.scaled_pfaffian_sparse(n, &entries);
-        value.or_else(|error| nan_or_failure(error, settings))
     })?;
     present(py, value, logarithm)
 }
@@ -109,7 +80,11 @@ fn of_stack<'py, T: Number>(
                 Err(error) => return Err(Failure::Library(error, Some(index))),
             };
             reserve(&mut values, result.len().saturating_mul(count - index))?;
-            if task.is_matrix() {
+            if logarithm {
+                reserve(&mut logarithms, count - index)?;
+                values.extend(result.iter().map(|value| value.sign()));
+                logarithms.extend(result.into_iter().map(T::ln_abs));
+            } else if task.is_matrix() {
                 // Beside the largest entry, the underflow of others is less than a rounding error.
                 let nonzero = result.iter().filter(|entry| !entry.is_zero());
                 if let Some(&largest) = nonzero.max_by_key(|entry| entry.exponent()) {
@@ -131,7 +106,10 @@ fn of_stack<'py, T: Number>(
 }
 
 #[cold]
-fn nan_or_failure<T: Number>(error: pfaffian::Error, settings: Settings) -> Outcome<Scaled<T>> {
+pub(crate) fn nan_or_failure<T: Number>(
+    error: pfaffian::Error,
+    settings: Settings,
+) -> Outcome<Scaled<T>> {
     if settings.excuses(&error) { Ok(T::NAN.into()) } else { Err(error.into()) }
 }
 

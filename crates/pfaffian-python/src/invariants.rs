@@ -13,7 +13,7 @@ use pyo3::types::PyString;
 use crate::arrays::{Coordinates, prepared, triples};
 use crate::errors::{Outcome, invalid};
 use crate::exact::{Integer, unwrapped};
-use crate::floats::nanoseconds;
+use crate::floats::{nanoseconds, present};
 use crate::run::run;
 use crate::settings::Settings;
 use crate::task::square;
@@ -196,7 +196,32 @@ pub(crate) fn matchings(
     })
 }
 
-/// For each of those edges, the row and column at which its weight stands with a plus sign.
+/// Rotations, whose edges are those above; or else points, and the straight edges between them.
+#[derive(FromPyObject)]
+pub(crate) enum Embedding {
+    Drawing { points: Vec<[f64; 2]>, edges: Vec<(usize, usize)> },
+    Rotations(Vec<Vec<usize>>),
+}
+
+/// The sign and logarithm of the weighted sum, in floats.
+#[pyfunction]
+pub(crate) fn approximate_matchings(
+    py: Python<'_>,
+    embedding: Embedding,
+    weights: Vec<f64>,
+    settings: Settings,
+) -> PyResult<Bound<'_, PyAny>> {
+    let sum = run(py, settings, f64::INFINITY, |context| {
+        let graph = match embedding {
+            Embedding::Drawing { points, edges } => PlanarGraph::from_coordinates(&points, &edges),
+            Embedding::Rotations(rotations) => PlanarGraph::from_rotation_system(&rotations),
+        };
+        Ok(graph?.approximate_weighted_sum(&weights, &context.options)?)
+    })?;
+    present(py, sum, true)
+}
+
+/// For each edge (u, v) with u < v, sorted, the row and column at which its weight stands with a plus sign.
 #[pyfunction]
 pub(crate) fn kasteleyn_matrix(rotations: Vec<Vec<usize>>) -> Outcome<Vec<(usize, usize)>> {
     let graph = PlanarGraph::from_rotation_system(&rotations)?;

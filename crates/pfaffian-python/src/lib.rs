@@ -11,6 +11,7 @@ mod invariants;
 mod objects;
 mod run;
 mod settings;
+mod sparse;
 mod task;
 mod updater;
 
@@ -19,16 +20,18 @@ mod _native {
     #[pymodule_export]
     use crate::exact::{integers, polynomials, rationals, residues};
     #[pymodule_export]
-    use crate::floats::{single, sparse, stack};
+    use crate::floats::{single, stack};
     #[pymodule_export]
     use crate::invariants::{
-        kasteleyn_matrix, majorana_bloch, majorana_dense, majorana_exact, majorana_sparse,
-        matchings, z2_indices, z2_invariant,
+        approximate_matchings, kasteleyn_matrix, majorana_bloch, majorana_dense, majorana_exact,
+        majorana_sparse, matchings, z2_indices, z2_invariant,
     };
     #[pymodule_export]
     use crate::objects::{objects, pfaffian_of_forms};
     #[pymodule_export]
     use crate::settings::check_settings;
+    #[pymodule_export]
+    use crate::sparse::{Analysis, sparse};
     #[pymodule_export]
     use crate::updater::Chain;
 

@@ -209,7 +209,7 @@ def test_sparse_stays_sparse():
     with pytest.raises(package.NotSkewError):
         slogpf(half)
     with pytest.raises(ValueError, match="needs a dense matrix"):
-        package.det(half)
+        package.inverse(half)
 
 
 def test_sparse_duplicates_add_and_stay():

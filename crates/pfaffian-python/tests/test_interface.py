@@ -6,6 +6,7 @@ import pkgutil
 from types import ModuleType
 
 import pytest
+import scipy.sparse
 
 import pfaffian
 
@@ -25,7 +26,8 @@ def test_only_documented_names_are_public(module: ModuleType) -> None:
 
 @pytest.mark.parametrize("module", MODULES)
 def test_options_are_keywords(module: ModuleType) -> None:
-    members = [*vars(module).values(), *vars(pfaffian.Updater).values()]
+    owners = (module, pfaffian.SparseAnalysis, pfaffian.Updater)
+    members = [member for owner in owners for member in vars(owner).values()]
     functions = [member for member in members if inspect.isfunction(member)]
     assert functions
     assert [function for function in functions if function.__defaults__] == []
@@ -33,5 +35,6 @@ def test_options_are_keywords(module: ModuleType) -> None:
 
 def test_pickles_name_no_private_module() -> None:
     results = [pfaffian.SlogpfResult(1, 0), pfaffian.topology.Z2Indices(1, (0, 0, 0))]
+    results.append(pfaffian.SparseAnalysis(scipy.sparse.csr_array((2, 2))))
     for value in (*results, pfaffian.NotSkewError("why"), pfaffian.Updater([[0, 1], [-1, 0]])):
         assert b"pfaffian._" not in pickle.dumps(value)

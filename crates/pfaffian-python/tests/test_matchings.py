@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import sympy
 
-from pfaffian import NotPlanarError
-from pfaffian.matchings import count
+from pfaffian import InaccurateError, NotPlanarError, PfaffianError
+from pfaffian.matchings import count, slogcount
 
 
 def by_search(graph):
@@ -36,6 +36,8 @@ def by_search(graph):
 def test_known_counts(graph, expected):
     value = count(graph)
     assert (type(value), value) == (int, expected)
+    sign, logabs = slogcount(graph)
+    assert sign * math.exp(logabs) == pytest.approx(expected, rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("scale", [1, np.int64(1), Fraction(1, 3), 0.25, 1j, sympy.Symbol("z")])
@@ -71,3 +73,48 @@ def test_refusals():
         count(nx.path_graph(4098))
     with pytest.raises(TypeError, match="networkx graph"):
         count([(0, 1)])
+
+
+@pytest.mark.parametrize("scale", [1, Fraction(1, 3), 0.25])
+def test_logarithms_of_weighted_sums(scale):
+    rng, signs = np.random.default_rng(1), set()
+    for _ in range(8):
+        graph = nx.triangular_lattice_graph(1, 8)
+        for edge in graph.edges:
+            graph.edges[edge]["w"] = int(rng.integers(-99, 100)) * scale
+        expected = by_search(graph)
+        for positions in (None, nx.get_node_attributes(graph, "pos")):
+            sign, logabs = slogcount(graph, weight="w", positions=positions)
+            assert sign * math.exp(logabs) == pytest.approx(expected, rel=1e-10)
+        signs.add(sign)
+    assert signs == {1, -1}
+
+
+def test_aztec_diamonds_are_right_or_refused():
+    def logarithm(order):
+        graph = nx.grid_2d_graph(*[range(1 - 2 * order, 2 * order, 2)] * 2)
+        graph.remove_nodes_from([(x, y) for x, y in graph if abs(x) + abs(y) > 2 * order])
+        return slogcount(graph, positions={vertex: vertex for vertex in graph})
+
+    assert logarithm(12) == (1, pytest.approx(12 * 13 / 2 * math.log(2), rel=1e-12))
+    with pytest.raises(InaccurateError, match="ill-conditioned"):
+        logarithm(100)
+
+
+def test_refusals_of_logarithms():
+    square = nx.cycle_graph(4)
+    with pytest.raises(NotPlanarError, match="cross"):
+        slogcount(square, positions={0: (0, 0), 1: (1, 1), 2: (1, 0), 3: (0, 1)})
+    with pytest.raises(PfaffianError, match="vertex 1"):
+        slogcount(square, positions={0: (0, 0)})
+    with pytest.raises(NotPlanarError):
+        slogcount(nx.complete_bipartite_graph(3, 3))
+    for weight, cause in [
+        (1j, "real"),
+        (math.inf, "infinite"),
+        (10**400, "fit a float"),
+        (Fraction(1, 10**400), "too small"),
+        (sympy.Symbol("z"), "fit a float"),
+    ]:
+        with pytest.raises(PfaffianError, match=cause):
+            slogcount(nx.Graph([(0, 1, {"w": weight})]), weight="w")

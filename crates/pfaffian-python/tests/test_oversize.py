@@ -14,7 +14,7 @@ import sympy
 from support import upper
 
 from pfaffian import PfaffianError, det, pfaffian, slogpf
-from pfaffian.matchings import count
+from pfaffian.matchings import count, slogcount
 
 # A scan of any of these inputs would outlast the limit on processor time.
 PRELUDE = """
@@ -125,7 +125,7 @@ def test_large_symbolic_matrices_with_small_results_are_computed():
 def test_the_remedy_for_a_large_graph_exists():
     n = 66
     for graph in (nx.grid_2d_graph(n, n), nx.ladder_graph(2050)):
-        with pytest.raises(PfaffianError, match="slogpf .*Kasteleyn matrix .*SciPy sparse"):
+        with pytest.raises(PfaffianError, match="slogcount"):
             count(graph)
     assert count(nx.path_graph(4099)) == 0
     path = scipy.sparse.diags_array([np.ones(n - 1), -np.ones(n - 1)], offsets=[1, -1])
@@ -134,3 +134,4 @@ def test_the_remedy_for_a_large_graph_exists():
     squares = 4 * np.cos(np.pi * np.arange(1, n // 2 + 1) / (n + 1)) ** 2
     expected = np.log(np.add.outer(squares, squares)).sum()
     assert slogpf(kasteleyn).logabs == pytest.approx(expected, rel=1e-12)
+    assert slogcount(nx.grid_2d_graph(n, n)) == (1, pytest.approx(expected, rel=1e-12))

@@ -57,6 +57,25 @@ def test_ctrl_c_stops_a_long_run(work, threads):
     """) == ["stopped", "True"]
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_stops_a_sparse_elimination_and_spares_its_analysis(threads):
+    # The front has thousands of rows, so with this backend the run would outlast the time limit.
+    assert run(f"""
+        import scipy.sparse
+        n, rng = 30_000, np.random.default_rng(0)
+        rows = np.repeat(np.arange(n), 3)
+        pairs = scipy.sparse.diags_array([np.resize([1.0, 0], n - 1)], offsets=[1]).tocsr()
+        a = pairs + scipy.sparse.coo_array((rng.random(3 * n), (rows, rng.permutation(rows))))
+        analysis = package.SparseAnalysis(a - a.T, backend="naive", threads={threads})
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        signal.setitimer(signal.ITIMER_REAL, 0.5)
+        try:
+            analysis.slogpf(a - a.T)
+        except KeyboardInterrupt:
+            print("stopped", analysis.pfaffian(0 * pairs))
+    """) == ["stopped", "0.0"]
+
+
 @pytest.mark.parametrize("work", ["recursion", "batch", "stack", "integers"])
 def test_other_threads_run_meanwhile(work):
     assert run(f"""

@@ -11,6 +11,7 @@ modules `topology`, `geometry` and `matchings` hold applications.
 """
 
 from . import geometry, matchings, topology
+from ._analysis import SparseAnalysis
 from ._errors import (
     BrokenSymmetryError,
     ClosedGapError,
@@ -31,6 +32,7 @@ from ._functions import (
     pfaffian,
     pfaffian_adjugate,
     pfaffian_polynomial,
+    slogdet,
     slogpf,
 )
 from ._native import VERSION as _VERSION
@@ -48,6 +50,7 @@ __all__ = [
     "PfaffianError",
     "SingularError",
     "SlogpfResult",
+    "SparseAnalysis",
     "UnresolvedError",
     "Updater",
     "adjugate",
@@ -59,6 +62,7 @@ __all__ = [
     "pfaffian",
     "pfaffian_adjugate",
     "pfaffian_polynomial",
+    "slogdet",
     "slogpf",
     "topology",
 ]

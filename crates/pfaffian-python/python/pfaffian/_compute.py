@@ -11,9 +11,7 @@ from ._errors import EntryTypeError, PfaffianError, is_fault_of_entries, warn_ou
 from ._inputs import (
     Array,
     as_array,
-    coordinates,
     is_instance,
-    is_library_float,
     is_mpmath_matrix,
     is_sparse,
     readable,
@@ -21,6 +19,7 @@ from ._inputs import (
 )
 from ._memory import EXACT_ENTRY_BYTES, SMALL_BYTES, require_memory
 from ._request import Request
+from ._sparse import in_floats, stays_sparse
 
 # Stands for each value in the result of a bad member.
 _INVALID = object()
@@ -33,9 +32,10 @@ def compute(a: Any, request: Request) -> Any:
         from ._lazy import compute_lazily
 
         return compute_lazily(a, request)
-    if is_sparse(a) and _stays_sparse(a, request):
-        entries = coordinates(a, a.dtype.newbyteorder("="), "the matrix")
-        return _native.sparse(square_size(a.shape), entries, request.logarithm, request.settings)
+    if is_sparse(a) and stays_sparse(a, request):
+        n = square_size(a.shape)
+        entries, settings = in_floats(a, request)
+        return _native.sparse(request.task, n, entries, request.logarithm, settings)
     if request.modulus is not None and _is_over_prime_field(a, request.modulus):
         a = np.asarray(a)
     parts = compute_arrays(as_array(a, request.exact), request)
@@ -68,7 +68,7 @@ def _bytes_needed(array: Array, request: Request) -> int:
     if dtype.char in "efdFD" and not request.exact:
         # The library keeps an exponent beside each result.
         scaled = dtype.itemsize + 8
-        result = dtype.itemsize + (scaled if request.task == "pfaffian" else 0)
+        result = dtype.itemsize + (scaled if request.task == "pfaffian" or request.logarithm else 0)
         work = 2 * scaled if request.gives_matrix else dtype.itemsize // 2
         is_copied = dtype.char == "e" or not dtype.isnative or not array.flags.aligned
     else:
@@ -79,17 +79,6 @@ def _bytes_needed(array: Array, request: Request) -> int:
     results = count * math.prod(request.result_shape(n)) * result
     copy = array.size * max(dtype.itemsize, 4) if is_copied else 0
     return int(results + min(count, 1) * n * n * work + copy)
-
-
-def _stays_sparse(a: Any, request: Request) -> bool:
-    return (
-        request.task == "pfaffian"
-        and request.settings.algorithm in ("auto", "parlett-reid")
-        and a.ndim == 2
-        and is_library_float(a.dtype)
-        and not request.exact
-        and request.modulus is None
-    )
 
 
 def _is_over_prime_field(a: Any, order: int) -> bool:

@@ -111,8 +111,8 @@ def warn_out_of_range(value: str, dtype: object) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(
-        f"the result {value} is outside the range of {dtype}; slogpf gives the sign and logarithm "
-        "of a Pfaffian at any magnitude",
+        f"the result {value} is outside the range of {dtype}; slogpf and slogdet give the sign and "
+        "logarithm of a Pfaffian or a determinant at any magnitude",
         RuntimeWarning,
         stacklevel=level,
     )

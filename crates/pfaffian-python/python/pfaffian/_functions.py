@@ -10,12 +10,12 @@ from ._request import Request, Settings
 
 
 class SlogpfResult(NamedTuple):
-    """A Pfaffian as ``sign * exp(logabs)``."""
+    """A Pfaffian or a determinant as ``sign * exp(logabs)``."""
 
     sign: Any
-    """±1, or a complex number of modulus 1. It is 0 if the Pfaffian is."""
+    """±1, or a complex number of modulus 1. It is 0 if the value is."""
     logabs: Any
-    """The natural logarithm of the absolute value. It is ``-inf`` if the Pfaffian is 0."""
+    """The natural logarithm of the absolute value. It is ``-inf`` if the value is 0."""
 
 
 def pfaffian(
@@ -106,7 +106,8 @@ def slogpf(
     """The sign of the Pfaffian and the logarithm of its absolute value, at any magnitude.
 
     The arguments are those of `pfaffian`, but there can be no modulus. With integers, fractions or
-    ``exact=True`` the sign is proved, and both results are float64.
+    ``exact=True`` the sign is proved, and both results are float64. But a SciPy sparse matrix of
+    integers with more than 8192 rows is computed in float64, and refused if that rounds an entry.
 
     Examples
     --------
@@ -196,6 +197,29 @@ def det(
     """
     settings = Settings(algorithm, backend, threads, invalid=invalid)
     return compute(a, Request("det", settings, modulus, exact))
+
+
+def slogdet(
+    a: Any,
+    *,
+    algorithm: str = "auto",
+    backend: str = "auto",
+    threads: int | None = None,
+    exact: bool = False,
+    invalid: str = "raise",
+) -> SlogpfResult:
+    """The sign of the determinant and the logarithm of its absolute value, at any magnitude.
+
+    The arguments are those of `det`, and exact entries are treated as `slogpf` treats them.
+
+    Examples
+    --------
+    >>> sign, logabs = slogdet([[0, 1e300], [1e300, 0]])
+    >>> print(sign, round(logabs, 3))
+    -1.0 1381.551
+    """
+    settings = Settings(algorithm, backend, threads, invalid=invalid)
+    return SlogpfResult(*compute(a, Request("det", settings, exact=exact, logarithm=True)))
 
 
 def charpoly(

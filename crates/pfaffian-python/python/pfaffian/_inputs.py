@@ -177,7 +177,8 @@ def _densified(a: Any, exact: bool) -> Array:
     if np.prod(a.shape, dtype=object) > limit:
         raise PfaffianError(
             f"this computation needs a dense matrix, and the shape {a.shape} is past the limit of "
-            f"{limit} entries; only pfaffian and slogpf of floats keep a matrix sparse"
+            f"{limit} entries; only slogpf and slogdet, and for floats pfaffian and det, keep a "
+            "matrix sparse"
         )
     require_memory(math.prod(a.shape) * a.dtype.itemsize, a.shape)
     if a.dtype.kind in "iu" and a.ndim == 2:
@@ -222,6 +223,7 @@ def as_floats(a: Any, dtype: DTypeLike, name: str, ndim: int = 2) -> Array:
 
 def coordinates(a: Any, dtype: DTypeLike, name: str) -> tuple[Array, Array, Array]:
     """The rows, columns and values of a SciPy sparse matrix."""
-    entries = a.tocoo()
+    entries = a.tocoo(copy=False)
     values = as_floats(entries.data, dtype, name, ndim=1)
-    return entries.row.astype(np.uintp), entries.col.astype(np.uintp), values
+    index = np.int32 if entries.row.dtype == entries.col.dtype == np.int32 else np.int64
+    return readable(entries.row, index), readable(entries.col, index), values

@@ -21,7 +21,7 @@ def compute_lazily(a: Any, request: Request) -> Any:
     if n > MAX_SIZE:
         raise PfaffianError(
             f"the shape {a.shape} is too large: a matrix is joined into one chunk, and may have "
-            f"at most {MAX_SIZE} rows; pfaffian and slogpf take larger SciPy sparse ones of floats"
+            f"at most {MAX_SIZE} rows; Pfaffians and determinants take larger SciPy sparse matrices"
         )
     if a.numblocks[-2:] != (1, 1):
         a = a.rechunk({rows: -1, columns: -1})
@@ -38,7 +38,7 @@ def compute_lazily(a: Any, request: Request) -> Any:
     trailing = (*request.result_shape(n), len(dtypes))
     result = a.map_blocks(
         _Block(request, dtype),
-        token="slogpf" if request.logarithm else request.task,
+        token=request.name,
         drop_axis=(rows, columns),
         new_axis=tuple(range(rows, rows + len(trailing))),
         chunks=a.chunks[:-2] + tuple((size,) for size in trailing),

@@ -1,20 +1,27 @@
 """Implements `pfaffian.matchings`."""
 
 import operator
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _native
 from ._domains.objects import unboxed
-from ._errors import NotPlanarError, PfaffianError, require
-from ._functions import pfaffian
+from ._errors import EntryTypeError, NotPlanarError, PfaffianError, require
+from ._functions import SlogpfResult, pfaffian
+from ._inputs import as_floats
 from ._request import Settings
 
 # The library's limit on a connected component, whose matrix is dense.
 _MAX_VERTICES = 4096
+
+
+class _Drawing(NamedTuple):
+    points: list[list[float]]
+    edges: list[tuple[int, int]]
 
 
 def count(graph: Any, *, weight: str | None = None, threads: int | None = None) -> Any:
@@ -24,7 +31,7 @@ def count(graph: Any, *, weight: str | None = None, threads: int | None = None) 
     ----------
     graph : networkx.Graph or networkx.MultiGraph
         It may be disconnected, with up to 4096 vertices in each component. Parallel edges count
-        separately, and loops are in no matching.
+        separately, and loops are in no matching. `slogcount` takes larger graphs.
     weight : str, optional
         The name of an edge attribute, which is 1 where it is missing. The result is then the sum
         over matchings of the product of their weights. Weights may be anything that `pfaffian`
@@ -44,17 +51,10 @@ def count(graph: Any, *, weight: str | None = None, threads: int | None = None) 
     >>> count(networkx.grid_2d_graph(8, 8))
     12988816
     """
-    networkx = require("networkx", "pfaffian.matchings")
-    if not isinstance(graph, networkx.Graph):
-        raise TypeError(f"a networkx graph is needed, not a {type(graph).__name__}")
-    if graph.is_directed():
-        raise PfaffianError("matchings need an undirected graph; see its `to_undirected`")
+    networkx = _networkx_for(graph)
     edges, has_floats = _edges(graph, weight)
-    simple = networkx.empty_graph(len(graph))
-    simple.add_edges_from(edges)
-    is_planar, embedding = networkx.check_planarity(simple)
-    if not is_planar:
-        raise NotPlanarError("the graph is not planar, so its matchings are not one Pfaffian")
+    simple = _simple_graph(networkx, len(graph), edges)
+    rotations = _rotations(networkx, simple)
     components = list(networkx.connected_components(simple))
     largest = max(map(len, components), default=0)
     if largest > _MAX_VERTICES:
@@ -62,10 +62,8 @@ def count(graph: Any, *, weight: str | None = None, threads: int | None = None) 
             return 0.0 if has_floats else 0
         raise PfaffianError(
             f"a connected component has {largest} vertices, past the limit of {_MAX_VERTICES}; "
-            "for the logarithm of the count in floats, give slogpf the graph's Kasteleyn matrix "
-            "as a SciPy sparse matrix"
+            "slogcount gives the logarithm of the count in floats, at any size"
         )
-    rotations = [list(embedding.neighbors_cw_order(vertex)) for vertex in range(len(graph))]
     if all(type(value) is int for value in edges.values()):
         weights = [edges[edge] for edge in sorted(edges)]
         return _native.matchings(rotations, weights, Settings(threads=threads))
@@ -75,6 +73,96 @@ def count(graph: Any, *, weight: str | None = None, threads: int | None = None) 
         factor = pfaffian(matrix, threads=threads, check=False)
         total = factor if type(total) is int and total == 1 else total * factor
     return _rounded(total) if has_floats else total
+
+
+def slogcount(
+    graph: Any,
+    *,
+    weight: str | None = None,
+    positions: Mapping[Any, Any] | None = None,
+    threads: int | None = None,
+) -> SlogpfResult:
+    """The sign and the logarithm of `count`, in floats, for planar graphs of a million vertices.
+
+    The sign is 1 unless a weight is negative, or there is no matching: that gives ``(0, -inf)``.
+
+    Parameters
+    ----------
+    graph, weight, threads
+        As for `count`, at any size. Weights must be real, and are rounded to float64.
+    positions : mapping, optional
+        A point (x, y) for each vertex, such that straight edges do not cross. It spares networkx
+        the search for an embedding, which takes far longer than the rest.
+
+    Raises
+    ------
+    InaccurateError
+        Unless two eliminations with different roundings agree to half their digits. They do not
+        for a graph with large frozen regions, such as an Aztec diamond, or for terms that cancel.
+    NotPlanarError
+        If there is no embedding, or `positions` is none. Vertices are named by their place in the
+        graph's order.
+
+    Examples
+    --------
+    >>> import networkx
+    >>> grid = networkx.grid_2d_graph(100, 100)
+    >>> print(round(slogcount(grid, positions={vertex: vertex for vertex in grid}).logabs, 3))
+    2885.887
+    """
+    networkx = _networkx_for(graph)
+    totals, _ = _edges(graph, weight)
+    edges = sorted(totals)
+    weights = _float_weights([totals[edge] for edge in edges])
+    embedding = (
+        _rotations(networkx, _simple_graph(networkx, len(graph), edges))
+        if positions is None
+        else _Drawing(_points(graph, positions), edges)
+    )
+    settings = Settings(threads=threads)
+    return SlogpfResult(*_native.approximate_matchings(embedding, weights, settings))
+
+
+def _networkx_for(graph: Any) -> Any:
+    """The module, if the graph is an undirected one of its own."""
+    networkx = require("networkx", "pfaffian.matchings")
+    if not isinstance(graph, networkx.Graph):
+        raise TypeError(f"a networkx graph is needed, not a {type(graph).__name__}")
+    if graph.is_directed():
+        raise PfaffianError("matchings need an undirected graph; see its `to_undirected`")
+    return networkx
+
+
+def _simple_graph(networkx: Any, vertices: int, edges: Iterable[tuple[int, int]]) -> Any:
+    simple = networkx.empty_graph(vertices)
+    simple.add_edges_from(edges)
+    return simple
+
+
+def _rotations(networkx: Any, simple: Any) -> list[list[int]]:
+    is_planar, embedding = networkx.check_planarity(simple)
+    if not is_planar:
+        raise NotPlanarError("the graph is not planar, so its matchings are not one Pfaffian")
+    return [list(embedding.neighbors_cw_order(vertex)) for vertex in range(len(simple))]
+
+
+def _points(graph: Any, positions: Mapping[Any, Any]) -> list[list[float]]:
+    points = []
+    for vertex in graph:
+        try:
+            x, y = positions[vertex]
+            points.append([float(x), float(y)])
+        except (LookupError, TypeError, ValueError, OverflowError) as error:
+            raise PfaffianError(f"positions has no point (x, y) for vertex {vertex!r}") from error
+    return points
+
+
+def _float_weights(weights: list[Any]) -> list[float]:
+    given = np.fromiter(weights, object, len(weights))
+    floats = as_floats(given, np.float64, "the list of weights", ndim=1)
+    if given[floats == 0].astype(bool).any():
+        raise EntryTypeError("a weight is too small for a float; scale the weights, or use count")
+    return list(floats.tolist())
 
 
 def _edges(graph: Any, weight: str | None) -> tuple[dict[tuple[int, int], Any], bool]:

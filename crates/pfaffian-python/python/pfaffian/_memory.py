@@ -33,7 +33,7 @@ def require_memory(size: int, shape: tuple[int, ...]) -> None:
     """For work of `size` bytes on an input of this shape."""
     if fits(size):
         return
-    remedy = "pfaffian and slogpf need less for a SciPy sparse matrix of floats"
+    remedy = "Pfaffians and determinants need less for a SciPy sparse matrix of floats"
     if math.prod(shape[:-2]) > 1:
         remedy = "pass a part of the stack at a time, or a Dask array"
     raise PfaffianError(f"the shape {shape} is too large: {shortage(size)}; {remedy}")

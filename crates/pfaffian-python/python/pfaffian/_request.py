@@ -20,11 +20,16 @@ class Settings(NamedTuple):
 
 class Request(NamedTuple):
     task: str
-    """The name of the public function; for `slogpf`, that of `pfaffian`."""
+    """The name of the public function; with `logarithm`, that of `pfaffian` or `det`."""
     settings: Settings
     modulus: int | None = None
     exact: bool = False
     logarithm: bool = False
+
+    @property
+    def name(self) -> str:
+        """The function that was called."""
+        return {"pfaffian": "slogpf", "det": "slogdet"}[self.task] if self.logarithm else self.task
 
     @property
     def is_skew(self) -> bool:

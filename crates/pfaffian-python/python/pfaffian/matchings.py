@@ -1,5 +1,5 @@
 """Perfect matchings of planar graphs, as the Pfaffian of a Kasteleyn matrix."""
 
-from ._matchings import count
+from ._matchings import count, slogcount
 
-__all__ = ["count"]
+__all__ = ["count", "slogcount"]

@@ -29,7 +29,7 @@ class Domain(ABC):
         return value
 
     def signed_log(self, value: Any) -> tuple[Any, Any]:
-        raise EntryTypeError(f"a {type(value).__name__} has no logarithm here; use pfaffian")
+        raise EntryTypeError(f"a {type(value).__name__} has no logarithm here; use pfaffian or det")
 
 
 def adjugate_and_det(

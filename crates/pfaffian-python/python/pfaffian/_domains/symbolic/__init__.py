@@ -48,7 +48,7 @@ class Expressions(Domain):
         return results
 
     def signed_log(self, value: Any) -> tuple[Any, Any]:
-        if is_zero(value, "the Pfaffian", "pfaffian gives it as an expression"):
+        if is_zero(value, "the result", "pfaffian or det gives it as an expression"):
             return sympy.S.Zero, -sympy.oo
         return sympy.sign(value), sympy.log(abs(value))
 
