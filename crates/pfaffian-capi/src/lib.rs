@@ -17,5 +17,6 @@ mod lazy;
 mod options;
 mod output;
 mod pfapack;
+mod sparse;
 mod status;
 mod typed;

@@ -11,6 +11,7 @@ modules `topology`, `geometry` and `matchings` hold applications.
 """
 
 from . import geometry, matchings, topology
+from ._analysis import SparseAnalysis
 from ._decompositions import Factorization, canonical_form, factorize, ltl, tridiagonalize
 from ._errors import (
     BrokenSymmetryError,
@@ -32,6 +33,7 @@ from ._functions import (
     pfaffian,
     pfaffian_adjugate,
     pfaffian_polynomial,
+    slogdet,
     slogpf,
 )
 from ._native import VERSION as _VERSION
@@ -50,6 +52,7 @@ __all__ = [
     "PfaffianError",
     "SingularError",
     "SlogpfResult",
+    "SparseAnalysis",
     "UnresolvedError",
     "Updater",
     "adjugate",
@@ -64,6 +67,7 @@ __all__ = [
     "pfaffian",
     "pfaffian_adjugate",
     "pfaffian_polynomial",
+    "slogdet",
     "slogpf",
     "topology",
     "tridiagonalize",
