@@ -46,9 +46,22 @@ fn main() {
         } else {
             let householder = Options::new().algorithm(Algorithm::Householder).scaled_pfaffian(&a);
             check("pfaffian", expected, householder.unwrap(), 1e-8);
-            let times = in_turns(counts.len(), n as f64 / 200.0, |k| run(counts[k]));
-            for (&threads, times) in counts.iter().zip(&times) {
-                row("threads", n, threads, "pfaffian", "seconds", times[0]);
+            // Calls that share nothing show what the machine itself gains from a second core.
+            let at_once = || {
+                std::thread::scope(|scope| {
+                    scope.spawn(|| run(1));
+                    run(1);
+                })
+            };
+            let contenders = counts.len() + usize::from(counts.len() > 1);
+            let times = in_turns(contenders, n as f64 / 130.0, |k| {
+                counts.get(k).map_or_else(at_once, |&threads| run(threads))
+            });
+            for (k, times) in times.iter().enumerate() {
+                match counts.get(k) {
+                    Some(&threads) => row("threads", n, threads, "pfaffian", "seconds", times[0]),
+                    None => row("threads", n, 1, "each of two calls at once", "seconds", times[0]),
+                }
             }
         }
         if n == 2000 && counts.len() > 1 {
@@ -80,7 +93,7 @@ fn replay_on(a: &Array2<f64>, cores: usize, hand_over: &HandOver) {
         ControlFlow::Continue(())
     });
     let (mut recordings, mut real) = (Vec::new(), Vec::new());
-    for _ in 0..if n > 4000 { 3 } else { 7 } {
+    for _ in 0..if n > 4000 { 3 } else { 5 } {
         let (actual, rounds) = tasks::record(cores, || options.scaled_pfaffian(a).unwrap());
         recordings.push(rounds);
         let begun = Instant::now();

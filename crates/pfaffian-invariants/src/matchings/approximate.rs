@@ -15,8 +15,6 @@ type Entry = (usize, usize, f64);
 
 /// Below 1, so that no entry overflows, and near it, so that the analysis still suits.
 const GAUGES: std::ops::Range<f64> = 0.9..1.0;
-/// The binary exponents of weights among which one matching outweighs those near it.
-const STEEP: std::ops::Range<f64> = -100.0..100.0;
 
 /// For the n×n matrix with this upper triangle, which has no zeros.
 pub(super) fn pfaffian(
@@ -27,19 +25,19 @@ pub(super) fn pfaffian(
 ) -> Result<Scaled<f64>> {
     let analysis = options.clone().trust(Triangle::Upper).analyze_sparse(n, &upper)?;
     let sum = analysis.scaled_pfaffian(&upper)?;
-    let mut rng = SmallRng::seed_from_u64(0);
     if sum.is_zero() {
-        // Noise can cancel exactly too. Only a graph with no matching gives zero for all weights.
-        upper.iter_mut().for_each(|entry| entry.2 = rng.random_range(STEEP).exp2());
-        return match analysis.scaled_pfaffian(&upper)?.is_zero() {
-            true => Ok(sum),
-            false => Err(inaccurate("the sum cannot be told from zero")),
+        // Noise can cancel exactly too.
+        return if analysis.has_matching() {
+            Err(inaccurate("the sum cannot be told from zero"))
+        } else {
+            Ok(sum)
         };
     }
     if sum.sign() < 0.0 && !may_be_negative {
         return Err(inaccurate("a sum of positive terms came out negative"));
     }
 
+    let mut rng = SmallRng::seed_from_u64(0);
     let gauge: Vec<f64> = (0..n).map(|_| rng.random_range(GAUGES)).collect();
     upper.iter_mut().for_each(|(i, j, value)| *value *= gauge[*i] * gauge[*j]);
     let expected = gauge.iter().fold(sum, |product, &factor| product * factor.into());

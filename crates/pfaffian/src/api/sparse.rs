@@ -155,6 +155,12 @@ impl SparseAnalysis {
         self.size
     }
 
+    /// Shared with `pfaffian-invariants`: whether the pattern has a perfect matching.
+    #[doc(hidden)]
+    pub fn has_matching(&self) -> bool {
+        self.shared.0.has_matching()
+    }
+
     /// The same analysis with other options, such as the threads or the progress hook.
     #[must_use]
     pub fn with_options(&self, options: Options) -> Self {

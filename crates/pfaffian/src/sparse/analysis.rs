@@ -95,6 +95,10 @@ impl Analysis {
         }
     }
 
+    pub(crate) fn has_matching(&self) -> bool {
+        !matches!(self.method, Method::Zero)
+    }
+
     /// None if the pattern has no perfect matching, or is better swept.
     pub(crate) fn plan(&self) -> Option<&Plan> {
         if let Method::Fronts(plan) = &self.method { Some(plan) } else { None }
