@@ -16,6 +16,7 @@ use self::growth::unchecked_growth;
 use crate::base::{
     Context, Error, Number, Result, Scaled, SkewTriangle, Triangle, Workspace, check_finite, tuning,
 };
+use crate::scaling::balancer::Balancer;
 use crate::scaling::equilibrate;
 
 /// One elimination of a matrix of even size. The triangle is checked to be finite on the way.
@@ -62,7 +63,8 @@ impl<'a> Elimination<'a> {
             Some(matrix) => {
                 let is_large = tuning::elimination_is_large::<T>(self.context, matrix.size());
                 let run = |context: &_| {
-                    Elimination { context, ..self }.blocked(matrix, &mut workspace.panel)
+                    let (panel, balancer) = (&mut workspace.panel, &mut Balancer::default());
+                    Elimination { context, ..self }.blocked(matrix, panel, balancer)
                 };
                 self.context.install(is_large, run)?.ok_or_else(|| self.bad_entry(a.view()))
             }
@@ -89,8 +91,13 @@ impl<'a> Elimination<'a> {
     ) -> Result<Scaled<T>> {
         let is_large = tuning::elimination_is_large::<T>(self.context, a.nrows());
         let pfaffian = self.context.install(is_large, |context| {
-            let matrix = SkewTriangle::copy(context, a, self.triangle, &mut workspace.matrix)?;
-            Elimination { context, ..self }.blocked(matrix, &mut workspace.panel)
+            let mut balancer = Balancer::default();
+            let mut run = |balancer: &mut _| {
+                let matrix = SkewTriangle::copy(context, a, self.triangle, &mut workspace.matrix)?;
+                Elimination { context, ..self }.blocked(matrix, &mut workspace.panel, balancer)
+            };
+            let first = run(&mut balancer)?;
+            if balancer.has_learnt_too_late() { run(&mut balancer) } else { Ok(first) }
         });
         pfaffian?.ok_or_else(|| self.bad_entry(a))
     }
@@ -123,6 +130,7 @@ impl<'a> Elimination<'a> {
         self,
         mut matrix: SkewTriangle<'_, T>,
         panel: &mut Vec<u64>,
+        balancer: &mut Balancer,
     ) -> Result<Option<Scaled<T>>> {
         let context = self.context;
         let Some((exponent, largest)) = equilibrate::prepare(&mut matrix, context.is_parallel())?
@@ -132,7 +140,7 @@ impl<'a> Elimination<'a> {
         let pfaffian = if self.is_householder {
             tridiagonal::pfaffian(context, &mut matrix, panel)?
         } else {
-            parlett_reid::pfaffian(context, &mut matrix, largest, panel)?
+            parlett_reid::pfaffian(context, &mut matrix, largest, panel, balancer)?
         };
         if !pfaffian.mantissa().is_finite() {
             return Err(unchecked_growth());

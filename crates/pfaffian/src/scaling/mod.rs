@@ -1,6 +1,7 @@
 //! Exact scalings by powers of two, which keep a computation in range and its pivots sound.
 
 pub(crate) mod assignment;
+pub(crate) mod balancer;
 pub(crate) mod equilibrate;
 pub(crate) mod general;
 pub(crate) mod range;

@@ -14,6 +14,8 @@ const NARROW: usize = 4;
 const THIN: usize = 24;
 /// The time of one multiplication in a [`Cost`].
 const SWEEP_NANOSECONDS: f64 = 0.07;
+/// How many times as long as the fronts a sweep may take, to settle a doubt.
+const PATIENCE: f64 = 100.0;
 /// From this size on, the search for a band is spared where there is little hope of one.
 const LATTICE_SIZE: usize = 1 << 15;
 /// A matrix with this share of its triangle filled is too dense for a tree to be worth making.
@@ -76,22 +78,39 @@ impl Analysis {
                 sweep::of_entries(context, self.size, entries, places.as_deref())
             }
             Method::Fronts(plan) => match plan.pfaffian(context, entries)? {
-                Outcome { pfaffian: Some(pfaffian), .. } => Ok(pfaffian),
-                // The sweep can give every entry its own exponent, and combines rows that have no pivot.
-                _ => {
-                    let places =
-                        ordering::reverse_cuthill_mckee(&graph_of(self.size, entries.iter())?)?;
-                    let given = Cost::of_pattern(self.size, entries, |i| i)?;
-                    let reordered = Cost::of_pattern(self.size, entries, |i| places[i as usize])?;
-                    if given.wavefront.min(reordered.wavefront) > MAX_FRONT {
-                        let message = "the Pfaffian rests on entries that decay below the range of floats, as between \
-                                       distant edge modes, and the sample is too wide to follow them; use a smaller one";
-                        return Err(Error::new(ErrorKind::Inaccurate, message));
-                    }
-                    let places = (reordered.work < given.work).then_some(&places[..]);
-                    sweep::of_entries(context, self.size, entries, places)
-                }
+                Outcome { pfaffian: Some(pfaffian), is_doubtful: false, .. } => Ok(pfaffian),
+                Outcome { pfaffian, .. } => self.sweep_instead(context, entries, plan, pfaffian),
             },
+        }
+    }
+
+    /// The sweep keeps its errors near the diagonal, can give every entry its own exponent, and combines
+    /// rows that have no pivot. If it would take too long, the result of the fronts stands.
+    fn sweep_instead<T: Number>(
+        &self,
+        context: &Context,
+        entries: &[Upper<T>],
+        plan: &Plan,
+        by_fronts: Option<Scaled<T>>,
+    ) -> Result<Scaled<T>> {
+        let places = ordering::reverse_cuthill_mckee(&graph_of(self.size, entries.iter())?)?;
+        let given = Cost::of_pattern(self.size, entries, |i| i)?;
+        let reordered = Cost::of_pattern(self.size, entries, |i| places[i as usize])?;
+        let (cost, places) = if reordered.work < given.work {
+            (reordered, Some(&places[..]))
+        } else {
+            (given, None)
+        };
+        let is_too_wide = cost.wavefront > MAX_FRONT;
+        let is_too_slow = SWEEP_NANOSECONDS * cost.least() > PATIENCE * plan.nanoseconds();
+        match by_fronts {
+            Some(pfaffian) if is_too_wide || is_too_slow => Ok(pfaffian),
+            None if is_too_wide => {
+                let message = "the Pfaffian rests on entries that decay below the range of floats, as between \
+                               distant edge modes, and the sample is too wide to follow them; use a smaller one";
+                Err(Error::new(ErrorKind::Inaccurate, message))
+            }
+            _ => sweep::of_entries(context, self.size, entries, places),
         }
     }
 

@@ -66,6 +66,28 @@ fn a_product_that_builds_up_in_one_entry<T: Float>() {
     }
 }
 
+/// An open Kitaev chain with edge modes, as [[0, M], [−Mᵀ, 0]]. The determinant of the tridiagonal M
+/// obeys a recurrence.
+fn a_chain_whose_decaying_entries_matter<T: Float>() {
+    for length in if epsilon::<T>() > 1e-10 { [40, 100] } else { [100, 300] } {
+        let [below, on, above] = [127.0 / 64.0, 0.125, 1.0 / 128.0];
+        let a = skew_from(&Floats::new(), 2 * length, |i, j| {
+            let diagonal = (i < length && j >= length).then(|| (j + 1 - length).wrapping_sub(i));
+            T::from_f64(diagonal.filter(|&k| k < 3).map_or(0.0, |k| [below, on, above][k]))
+        });
+        let (mut expected, mut ratio) = (Scaled::from(T::one()), f64::INFINITY);
+        for _ in 0..length {
+            ratio = on - below * above / ratio;
+            expected *= T::from_f64(ratio).into();
+        }
+        for triangle in [Triangle::Upper, Triangle::Lower] {
+            let actual = Options::new().trust(triangle).scaled_pfaffian(&a).unwrap();
+            let error = relative_error(actual, expected);
+            assert!(error <= (length * length) as f64 * epsilon::<T>(), "{length}: {error:e}");
+        }
+    }
+}
+
 /// A well-conditioned matrix whose first four rows are nearly singular among themselves, and are
 /// scaled up. Their second pivot is then the largest in its column, and would cost half the digits.
 fn pivots_of_a_graded_matrix<T: Float>() {
@@ -127,6 +149,7 @@ for_each_float!(
     rows_of_any_scale,
     pivots_of_a_graded_matrix,
     a_row_that_dominates,
+    a_chain_whose_decaying_entries_matter,
     a_product_that_builds_up_in_one_entry
 );
 

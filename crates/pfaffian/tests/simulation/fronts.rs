@@ -270,6 +270,24 @@ fn long_chains_neither_underflow_nor_overflow() {
     }
 }
 
+/// Open chains side by side, each with modes at its ends. M is block triangular, and its blocks have
+/// the eigenvalues 0.5 + 0.4·cos k.
+#[test]
+fn edge_modes_of_a_wide_sample_keep_their_digits() {
+    for (length, width) in [(40, 40), (70, 50)] {
+        let mut m: Entries<f64> = (0..length * width).map(|i| (i, i, 0.5)).collect();
+        m.extend((width..length * width).map(|i| (i, i - width, 1.0)));
+        let bonds = (0..length * width).filter(|i| i % width > 0);
+        m.extend(bonds.flat_map(|i| [(i, i - 1, 0.2), (i - 1, i, 0.2)]));
+        let momentum =
+            |k: usize| std::f64::consts::PI * (k % width + 1) as f64 / (width + 1) as f64;
+        let expected = (0..length * width)
+            .fold(Scaled::from(1.0), |product, k| product * (0.5 + 0.4 * momentum(k).cos()).into());
+        let actual = Options::new().scaled_det_sparse(length * width, &m).unwrap();
+        assert_close(actual, expected, 1e6, "coupled chains");
+    }
+}
+
 /// Its entries decay below the range of floats, and that does not matter.
 #[test]
 fn a_strongly_gapped_lattice_needs_no_second_opinion() {

@@ -3,6 +3,7 @@
 use super::Partial;
 use crate::base::{Context, Number, Result, Scaled, SkewTriangle};
 use crate::dense::small;
+use crate::scaling::balancer::Balancer;
 use crate::scaling::equilibrate;
 
 /// For a matrix of even size with this `largest` magnitude, as [`equilibrate::prepare`] leaves it.
@@ -11,6 +12,7 @@ pub(crate) fn pfaffian<T: Number>(
     matrix: &mut SkewTriangle<'_, T>,
     largest: f64,
     buffer: &mut Vec<u64>,
+    balancer: &mut Balancer,
 ) -> Result<Scaled<T>> {
     let (n, side) = (matrix.size(), matrix.side());
     let mut partial = Partial::new(context, matrix, largest, buffer);
@@ -25,12 +27,12 @@ pub(crate) fn pfaffian<T: Number>(
             break;
         }
         let Some(block) = partial.next_block()? else {
-            rest = T::zero().into();
+            (rest, balancer.is_nearly_singular) = (T::zero().into(), true);
             break;
         };
+        balancer.may_have_lost |= partial.floor < T::SAFE.powi(-3);
         if block.is_extreme
-            && let Some(exponents) =
-                equilibrate::balance(partial.matrix, &partial.active, T::SAFE.sqrt())?
+            && let Some(exponents) = balancer.balance(partial.matrix, &partial.active)?
         {
             partial.pfaffian = partial.pfaffian.shifted(-exponents.iter().sum::<i64>());
             partial.growth.rescale(equilibrate::SCALED_SIZE);

@@ -8,7 +8,7 @@ use crate::sparse::Upper;
 
 pub(super) struct FrontFactors<W> {
     front: usize,
-    /// The places of its rows, without the probe; those that it eliminated come first.
+    /// The places of its rows, without the probes; those that it eliminated come first.
     rows: Vec<u32>,
     pivots: Vec<W>,
     /// Their columns of L below the diagonal, without gaps.

@@ -1,8 +1,8 @@
 //! One front: assembled, partly eliminated, and handed on.
 //!
-//! Its rows are those that its children delayed, its own, its border and the probe, in that order. So a
-//! child's rows keep their order in the parent. All but the probe come in pairs, which can pass each
-//! other without changing the Pfaffian's sign.
+//! Its rows are those that its children delayed, its own, its border and the probes, in that order. So a
+//! child's rows keep their order in the parent. All come in pairs, which can pass each other
+//! without changing the Pfaffian's sign.
 
 use std::ops::Range;
 
@@ -20,7 +20,7 @@ use crate::graph::tree::Tree;
 
 /// How far a column may exceed its pivot. Less delays more rows, and more lets entries grow.
 const THRESHOLD: f64 = 16.0;
-/// The size of the probe's entries.
+/// The size of the probes' entries.
 const PROBE: f64 = power_of_two(-120);
 /// Smaller entries are dropped, since subnormal numbers are slow.
 const FLOOR: f64 = power_of_two(-340);
@@ -31,7 +31,7 @@ const LARGEST: f64 = 2.0;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
     Plain,
-    /// With noise in every entry of every front.
+    /// With a [`gauge`] on every row, and noise in every entry of every front.
     Noisy,
     KeepingFactors,
 }
@@ -40,8 +40,10 @@ pub(super) enum Mode {
 #[derive(Clone, Copy)]
 pub(super) struct Summary<W> {
     pub pfaffian: Scaled<W>,
-    /// Whether a root was left with rows, for want of pivots that are large beside the probe.
+    /// Whether a root was left with rows, for want of pivots that are large beside the probes.
     pub is_blocked: bool,
+    /// The size of the inverse in the Frobenius norm, very roughly.
+    pub inverse_size: f64,
     /// Whether an entry came near the end of the range.
     pub has_tiny: bool,
     /// The rows that were handed on, and those of them that reached a root.
@@ -50,13 +52,15 @@ pub(super) struct Summary<W> {
 
 impl<W: Number> Summary<W> {
     pub(super) fn new(has_tiny: bool) -> Self {
-        Self { pfaffian: W::one().into(), is_blocked: false, has_tiny, delays: [0; 2] }
+        let pfaffian = W::one().into();
+        Self { pfaffian, is_blocked: false, inverse_size: 0.0, has_tiny, delays: [0; 2] }
     }
 
     pub(super) fn merge(self, other: Self) -> Self {
         Self {
             pfaffian: self.pfaffian * other.pfaffian,
             is_blocked: self.is_blocked | other.is_blocked,
+            inverse_size: self.inverse_size.max(other.inverse_size),
             has_tiny: self.has_tiny | other.has_tiny,
             delays: [0, 1].map(|k| self.delays[k] + other.delays[k]),
         }
@@ -81,7 +85,7 @@ pub(super) struct Fronts<'a, W> {
     pub tree: &'a Tree,
     pub input: &'a Input<W>,
     pub mode: Mode,
-    /// The most rows, without the probe.
+    /// The most rows, without the probes.
     pub widest: usize,
 }
 
@@ -108,8 +112,9 @@ impl<W: Number> Fronts<'_, W> {
         }
         let mut rows: Vec<u32> =
             children.iter().flat_map(|child| &child.delayed).copied().collect();
-        let (delayed, size) = (rows.len(), rows.len() + front.size() + 1);
-        if size > self.widest + 1 {
+        let (delayed, size) = (rows.len(), rows.len() + front.size() + 2);
+        let probes = size - 2..size;
+        if size > self.widest + 2 {
             return Err(too_wide::<W>(size, size * size));
         }
         rows.extend(2 * front.own.start as u32..2 * front.own.end as u32);
@@ -136,16 +141,15 @@ impl<W: Number> Fronts<'_, W> {
                 report(partial.active.start as f64 / rows.len() as f64)?;
             }
             let active = partial.active.clone();
-            if !border.is_empty() || active.len() == 1 {
+            if !border.is_empty() || active == probes {
                 break;
             }
-            let probe = |j| partial.matrix.entry(size - 1, j);
-            if active.clone().all(|j| probe(j).is_zero()) {
+            let left = active.start..probes.start;
+            if left.clone().flat_map(|j| partial.matrix.column(j, probes.clone())).all(W::is_zero) {
                 break;
             }
             summary.is_blocked = true;
-            (active.start..size - 1)
-                .for_each(|j| partial.matrix.column_mut(j, size - 1..size)[0] = W::zero());
+            left.for_each(|j| partial.matrix.column_mut(j, probes.clone()).fill(W::zero()));
         }
         partial.growth.check::<W>(size)?;
         partial.swaps.iter().for_each(|&[a, c]| rows.swap(a, c));
@@ -160,10 +164,11 @@ impl<W: Number> Fronts<'_, W> {
         }
 
         let left = rows.split_off(done);
-        let is_empty = |j| (done..size - 1).all(|i| matrix.entry(i, j).is_zero());
+        let is_empty = |j| (done..probes.start).all(|i| matrix.entry(i, j).is_zero());
         if border.is_empty() {
             summary.delays[1] += delayed;
             summary.is_blocked |= !left.is_empty();
+            summary.inverse_size = matrix.entry(size - 1, size - 2).magnitude() / (PROBE * PROBE);
         }
         if !left.is_empty()
             && (border.is_empty() || !summary.has_tiny && (done..done + left.len()).any(is_empty))
@@ -210,7 +215,7 @@ impl<W: Number> Fronts<'_, W> {
                 .border(child.front)
                 .iter()
                 .for_each(|&pair| add(2, row_of(2 * pair as usize)));
-            add(1, size - 1);
+            add(2, size - 2);
             runs
         });
         let runs: Vec<_> = runs.collect();
@@ -235,9 +240,12 @@ impl<W: Number> Fronts<'_, W> {
                     continue;
                 };
                 for &(i, value) in self.input.columns.of(place) {
-                    column[row_of(i as usize) - j - 1] += value;
+                    let factor = || W::from_f64(gauge(i as usize) * gauge(place));
+                    column[row_of(i as usize) - j - 1] +=
+                        if self.mode == Mode::Noisy { value * factor() } else { value };
                 }
-                column[size - j - 2] = scattered(PROBE, place);
+                let probes = [0, 1].map(|k| scattered(PROBE, 2 * place + k));
+                column[size - j - 3..].copy_from_slice(&probes);
             }
             children
                 .iter()
@@ -307,6 +315,11 @@ fn packed<W: Number>(
     // SAFETY: every column has been written.
     unsafe { entries.set_len(packed_start(size, size - 1)) };
     Ok(entries)
+}
+
+/// A factor near 1 for the row at this place, which changes every rounding error.
+pub(super) fn gauge(place: usize) -> f64 {
+    1.0 + scattered::<f64>(1.0 / 64.0, usize::MAX / 2 - place)
 }
 
 /// A magnitude from `size` to twice that, with either sign, and no pattern in the seed.

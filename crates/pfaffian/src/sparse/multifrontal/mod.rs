@@ -5,11 +5,11 @@
 //! parent with the Schur complement. At a root every row is eligible, so the pivoting is complete there.
 //! All arithmetic is in double precision.
 //!
-//! Entries decay with distance and may underflow, which matters only if A⁻¹ is astronomically large. So
-//! every front has one more row, a *probe*, of tiny random entries. The elimination turns that into
-//! L⁻¹·r, and since it is never a pivot, it blocks one if it grows. A run that the probe does not block
-//! is therefore safe, and so is one in which nothing was tiny. Any other is repeated with noise far
-//! above the underflow, and counts only if that changes nothing.
+//! Fill-in joins distant rows, so a nearly singular matrix can lose digits that a sweep would keep, to
+//! rounding or to the underflow of entries that decay. So every front has two more rows, *probes*, of
+//! tiny random entries r and s. They are never pivots, so they block one if they grow, and the entry
+//! between them ends as rᵀ·A⁻¹·s. If that shows a huge inverse, the run is repeated with other rounding
+//! errors and with noise far above the underflow, and is trusted only if that changes nothing.
 
 mod factors;
 mod front;
@@ -18,7 +18,7 @@ mod schedule;
 
 pub use factors::SparseFactors;
 
-use self::front::Mode;
+use self::front::{Mode, gauge};
 use self::input::Input;
 use super::{MAX_FRONT, Upper};
 use crate::base::{Complex64, Context, Error, ErrorKind, Number, Result, Scaled, allocate};
@@ -26,6 +26,9 @@ use crate::graph::lists::Lists;
 use crate::graph::ordering::is_odd;
 use crate::graph::pairing::NONE;
 use crate::graph::tree::{Front, Tree};
+
+/// The size of an inverse from which rounding errors may reach a millionth of the result.
+const HUGE_INVERSE: f64 = 1e10;
 
 pub(crate) struct Plan {
     /// The place of each row. Partners are neighbours, and the first is at an even place.
@@ -42,6 +45,8 @@ pub(crate) struct Plan {
 pub(crate) struct Outcome<T> {
     /// None if it rests on entries below the range of floats, or if delays have made a front too wide.
     pub pfaffian: Option<Scaled<T>>,
+    /// Whether it may be made of rounding errors, as that of a singular matrix is.
+    pub is_doubtful: bool,
     /// The rows that fronts handed on, and those of them that reached a root.
     pub delays: [usize; 2],
 }
@@ -115,18 +120,24 @@ impl Plan {
         let run = |mode| schedule::run(context, self, &input, mode).map(|(summary, _)| summary);
         let plain = match run(Mode::Plain) {
             Err(error) if error.kind() == ErrorKind::TooLarge && self.widest < MAX_FRONT => {
-                return Ok(Outcome { pfaffian: None, delays: [0; 2] });
+                return Ok(Outcome { pfaffian: None, is_doubtful: true, delays: [0; 2] });
             }
             other => other?,
         };
-        let is_safe = !(plain.is_blocked && plain.has_tiny) || {
-            let ratio = run(Mode::Noisy)?.pfaffian / plain.pfaffian;
-            // The noise changes roundings too, since it can break a tie between pivots.
-            (ratio.saturating_value().to_c64() - 1.0).norm()
-                <= 4.0 * f64::EPSILON * self.places.len() as f64
+        let is_suspect = plain.is_blocked || plain.inverse_size > HUGE_INVERSE;
+        let is_doubtful = if input.factor.is_zero() || plain.pfaffian.is_zero() {
+            !input.factor.is_zero()
+        } else if is_suspect {
+            let gauges = (0..input.exponents.len()).map(|place| W::from_f64(gauge(place)).into());
+            let expected = gauges.fold(plain.pfaffian, |product, gauge| product * gauge);
+            let ratio = (run(Mode::Noisy)?.pfaffian / expected).saturating_value().to_c64();
+            (ratio - 1.0).norm() > f64::EPSILON.sqrt()
+        } else {
+            false
         };
-        let pfaffian = (input.factor * plain.pfaffian).cast();
-        Ok(Outcome { pfaffian: is_safe.then_some(pfaffian), delays: plain.delays })
+        let is_lost = is_doubtful && plain.is_blocked && plain.has_tiny;
+        let pfaffian = (!is_lost).then(|| (input.factor * plain.pfaffian).cast());
+        Ok(Outcome { pfaffian, is_doubtful, delays: plain.delays })
     }
 
     /// Refuses what could not be held even on one thread and with no delays.
