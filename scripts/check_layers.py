@@ -21,6 +21,7 @@ LAYERS = [
     "exact",
     "sparse",
     "updater",
+    "certified",
     "api",
 ]
 SOURCE = Path(__file__).resolve().parent.parent / "crates/pfaffian/src"

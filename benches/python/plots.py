@@ -106,7 +106,30 @@ def errors(results: Results, figure: Figure) -> None:
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
 
 
-PLOTS = {"speed": speed, "scaling": scaling, "errors": errors}
+def certified(results: Results, figure: Figure) -> None:
+    axes = figure.subplots()
+
+    def cost(n: int, contender: str) -> Callable[[int], float]:
+        def at(digits: int) -> float:
+            work = f"certified-1e{digits}"
+            return results.get(work, n, contender) / results.get(work, n, "plain")
+
+        return at
+
+    for n, contender, label, colour, style in [
+        (400, "pfaffian", "certified, n = 400", SKY, "o-"),
+        (1000, "pfaffian", "certified, n = 1000", BLUE, "o-"),
+        (400, "exact", "exact, n = 400", GREY, "x:"),
+        (400, "arb", "Arb's determinant, n = 400", RED, "s"),
+    ]:
+        curve(axes, range(0, 17, 2), cost(n, contender), label, colour, style)
+    axes.set_yscale("log")
+    title = "A Pfaffian proved to 10⁻⁹"
+    finish(axes, title, "log₁₀ of the condition number", "time over that of a plain Pfaffian", [])
+    axes.set_xscale("linear")
+
+
+PLOTS = {"speed": speed, "scaling": scaling, "errors": errors, "certified": certified}
 
 
 def draw_all(results: Results, folder: Path) -> None:

@@ -107,6 +107,7 @@ def sections(results: Results) -> dict[str, str]:
         "band": "band-.*|sparse-.*",
         "lattices": "lattice-.*",
         "updates": "update-.*|factorize|skew-inverse|pf-adjugate",
+        "certified": "certified-.*",
         "exact": "(integer|rational|grid|symbolic|exact)(-.*)?",
         "paper-table-1": "table-1",
         "division-free": "division-free-.*",

@@ -54,6 +54,8 @@ def targets(results: Results) -> list[Target]:
     blocked = beside("product", "openblas", ours="blocked")
     portable = beside("portable", "avx2", ours="portable")
     schur = beside("python-canonical", "scipy-schur")
+    conditions = {"1": "1e0", "100": "1e2", "10⁴": "1e4"}
+    certified = [(name, beside(f"certified-{key}", "plain")) for name, key in conditions.items()]
     large = [500, 1000, 2000]
     factorizations = [
         (f"`{routine.upper()}`, {mode}", beside(f"relink-{routine}-{mode}", "pfapack"))
@@ -84,6 +86,11 @@ def targets(results: Results) -> list[Target]:
         *((work, "PFAPACK", [32, 100, 200], ratio, 1.3, 2) for work, ratio in factorizations),
         *((work, "PFAPACK", large, ratio, 2.2, 4) for work, ratio in factorizations),
         ("`DSKTRD`", "PFAPACK", [200, *large], beside("relink-dsktrd", "pfapack"), 1.2, 2),
+        *(
+            (f"Certified, condition {name}", "our Pfaffian", [1000], ratio, 0.0667, 0.125)
+            for name, ratio in certified
+        ),
+        ("Certified, condition 10⁴", "Arb's det", [400], beside("certified-1e4", "arb"), 50, 150),
         ("Dense c64", "best peer", large, beside("dense-c64", *PEERS), 1.5, 3),
         ("Dense f32", "best peer", large, beside("dense-f32", *PEERS), 1.5, 3),
         ("Faddeev–LeVerrier f64", "the paper's loop", [100, 500], listing, 3, 4),

@@ -77,6 +77,9 @@ pub(crate) struct Flags {
     /// Take decimals and binary floats at their exact value, and print a fraction
     #[arg(long, global = true)]
     pub(crate) exact: bool,
+    /// Prove that a floating-point Pfaffian has a relative error of at most T [default: 1e-9]
+    #[arg(long, global = true, value_name = "T", num_args = 0..=1, require_equals = true, default_missing_value = "1e-9", value_parser = proved_tolerance)]
+    pub(crate) certify: Option<f64>,
     /// Compute modulo M, any integer from 2
     #[arg(long = "mod", global = true, value_name = "M", value_parser = modulus, allow_negative_numbers = true)]
     pub(crate) modulus: Option<BigUint>,
@@ -138,6 +141,10 @@ fn tolerance(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|t| (0.0..1.0).contains(t)).ok_or("it must be at least 0 and below 1")
 }
 
+fn proved_tolerance(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&t| t > 0.0 && t < 1.0).ok_or("it must be above 0 and below 1")
+}
+
 pub(crate) enum Task {
     Compute(Quantity, PathBuf),
     Majorana([PathBuf; 2]),
@@ -192,6 +199,11 @@ impl Flags {
             _ if self.float && (self.exact || self.modulus.is_some()) => {
                 "--float cannot be used with --exact or --mod"
             }
+            _ if self.certify.is_some()
+                && !matches!(task, Task::Compute(Quantity::Pfaffian, _)) =>
+            {
+                "--certify is only for the Pfaffian; --exact proves the other results"
+            }
             Task::Compute(quantity, _) if is_about_skew && !quantity.is_of_skew_matrix() => {
                 "--trust and --skew-tolerance are only for commands that take a skew matrix"
             }
@@ -206,6 +218,13 @@ impl Flags {
             }
             _ => return Ok(()),
         })
+    }
+
+    /// Whether some flag has a meaning only for floats.
+    pub(crate) fn needs_floats(&self) -> bool {
+        self.algorithm == Algorithm::Householder
+            || matches!(self.backend, Backend::Faer | Backend::OpenBlas)
+            || self.skew_tolerance.is_some()
     }
 
     pub(crate) fn judges_skew_by_default(&self) -> bool {

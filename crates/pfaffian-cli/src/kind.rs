@@ -17,6 +17,8 @@ pub(crate) const UNIT: &str = "I";
 pub(crate) enum Kind {
     Real,
     Complex,
+    /// Complex numbers with rational parts.
+    Gaussian,
     /// With the names of the variables, sorted; none for numbers.
     Exact {
         variables: Vec<String>,
@@ -56,12 +58,13 @@ pub(crate) fn of(input: &Input, flags: &Flags) -> Result<Kind, Failure> {
             return Err(input.fail_at(first, message));
         }
     } else if is_complex {
-        if must_be_exact {
+        if flags.modulus.is_some() {
             let first = entries.imaginary.iter().position(|&part| part != 0.0);
-            let message = "the matrix is complex, and --exact and --mod take real numbers only";
+            let message = "the matrix is complex, and --mod takes real numbers only";
             return Err(input.fail_at(first.or_else(|| first_with(&Formula::has_names)), message));
         }
-        return Ok(Kind::Complex);
+        let is_rounded = flags.float || entries.has_decimal || flags.needs_floats();
+        return Ok(if is_rounded && !flags.exact { Kind::Complex } else { Kind::Gaussian });
     } else if flags.float || (entries.has_decimal && !must_be_exact) {
         return Ok(Kind::Real);
     }

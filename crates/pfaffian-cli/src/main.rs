@@ -22,7 +22,7 @@ use report::Report;
 
 fn main() -> ExitCode {
     let (task, flags) = arguments::parse();
-    match run(&task, &flags).and_then(|report| print(&report, flags.json)) {
+    match run(&task, &flags).and_then(|report| print(&report, &flags)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             tell(&failure.message);
@@ -49,9 +49,9 @@ fn run(task: &Task, flags: &Flags) -> Result<Report, Failure> {
     }
 }
 
-fn print(report: &Report, as_json: bool) -> Result<(), Failure> {
+fn print(report: &Report, flags: &Flags) -> Result<(), Failure> {
     let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    match report.write(&mut output, as_json).and_then(|()| output.flush()) {
+    match report.write(&mut output, flags).and_then(|()| output.flush()) {
         // The reader has all that it wants, as with `| head`.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.map_err(|error| Failure::new(format!("cannot write the result: {error}"))),

@@ -31,6 +31,13 @@ impl Progress {
         })
     }
 
+    /// Wipes the bar for good.
+    pub(crate) fn clear(&self) {
+        if let Some(bar) = &self.bar {
+            bar.finish_and_clear();
+        }
+    }
+
     pub(crate) fn set(&self, done: usize, total: usize) {
         if let Some(bar) = &self.bar {
             show(bar, done as u64, total as u64);
@@ -50,8 +57,6 @@ fn show(bar: &ProgressBar, done: u64, total: u64) {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        if let Some(bar) = &self.bar {
-            bar.finish_and_clear();
-        }
+        self.clear();
     }
 }

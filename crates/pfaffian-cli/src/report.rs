@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use pfaffian::{Algorithm, Complex64, Quantity, Scaled};
 use serde_json::json;
 
+use crate::arguments::Flags;
 use crate::kind::looks_like_slip;
 
 pub(crate) struct Report {
@@ -50,15 +51,20 @@ impl Value {
 pub(crate) enum Magnitude {
     Real(Scaled<f64>),
     Complex(Scaled<Complex64>),
+    Proved {
+        sign: Box<Magnitude>,
+        ln_abs: f64,
+        relative_error: f64,
+    },
     /// Residues and polynomials have no sign or size.
     Undefined,
 }
 
 impl Report {
-    pub(crate) fn write(&self, output: &mut dyn Write, as_json: bool) -> io::Result<()> {
+    pub(crate) fn write(&self, output: &mut dyn Write, flags: &Flags) -> io::Result<()> {
         for answer in &self.answers {
             match &answer.value {
-                _ if as_json => self.write_json(output, answer)?,
+                _ if flags.json => self.write_json(output, answer, flags.certify.is_some())?,
                 Value::Scalar(text, _) => write!(output, "{text}")?,
                 Value::Coefficients(texts) => {
                     write_joined(output, texts.len(), " ", &|output, k| {
@@ -97,7 +103,12 @@ impl Report {
         })
     }
 
-    fn write_json(&self, output: &mut dyn Write, answer: &Answer) -> io::Result<()> {
+    fn write_json(
+        &self,
+        output: &mut dyn Write,
+        answer: &Answer,
+        is_certified: bool,
+    ) -> io::Result<()> {
         write!(output, "{{\"value\": ")?;
         match &answer.value {
             Value::Scalar(text, _) => write!(output, "{}", json!(text))?,
@@ -110,21 +121,44 @@ impl Report {
                 self.write_nested(output, &|i, j| json!(self.readable(entry, i, j)).to_string())?
             }
         }
-        // JSON has no infinity, so the logarithm of zero comes out as null.
-        let (key, sign, ln_abs) = match answer.value {
-            Value::Scalar(_, Magnitude::Real(x)) => {
-                ("sign", json!(x.sign() as i8), json!(x.ln_abs()))
-            }
-            Value::Scalar(_, Magnitude::Complex(z)) => {
-                ("phase", json!([z.sign().re, z.sign().im]), json!(z.ln_abs()))
-            }
-            _ => ("sign", json!(null), json!(null)),
+        let magnitude = match &answer.value {
+            Value::Scalar(_, magnitude) => magnitude,
+            _ => &Magnitude::Undefined,
         };
+        let (key, sign, ln_abs) = magnitude.in_json();
         let (n, algorithm) = (self.order, answer.algorithm);
         write!(
             output,
-            r#", "{key}": {sign}, "ln_abs": {ln_abs}, "n": {n}, "algorithm": "{algorithm}"}}"#
-        )
+            r#", "{key}": {sign}, "ln_abs": {ln_abs}, "n": {n}, "algorithm": "{algorithm}""#
+        )?;
+        if is_certified {
+            // Any other value is exact.
+            let error = if let Magnitude::Proved { relative_error, .. } = *magnitude {
+                relative_error
+            } else {
+                0.0
+            };
+            write!(output, r#", "relative_error": {}"#, json!(error))?;
+        }
+        write!(output, "}}")
+    }
+}
+
+impl Magnitude {
+    /// The key of the sign, the sign and the logarithm. JSON has no infinity, so that of zero is null.
+    fn in_json(&self) -> (&'static str, serde_json::Value, serde_json::Value) {
+        match self {
+            Self::Real(x) => ("sign", json!(x.sign() as i8), json!(x.ln_abs())),
+            Self::Complex(z) => ("phase", json!([z.sign().re, z.sign().im]), json!(z.ln_abs())),
+            Self::Proved { sign, ln_abs, .. } => match **sign {
+                Self::Complex(z) => {
+                    let phase = z.saturating_value();
+                    ("phase", json!([phase.re, phase.im]), json!(ln_abs))
+                }
+                _ => ("sign", sign.in_json().1, json!(ln_abs)),
+            },
+            Self::Undefined => ("sign", json!(null), json!(null)),
+        }
     }
 }
 

@@ -53,6 +53,22 @@ pub(crate) fn rationals(
     solve(py, task, &Rationals, entries, settings)
 }
 
+/// Over ℚ(i), from the real and the imaginary parts, and with a pair of those for each value.
+#[pyfunction]
+pub(crate) fn gaussians(
+    py: Python<'_>,
+    #[pyo3(from_py_with = named)] task: Quantity,
+    parts: [Vec<BigRational>; 2],
+    settings: Settings,
+) -> PyResult<Vec<(BigRational, BigRational)>> {
+    let [re, im] = parts.map(square);
+    let (re, im) = (re?, im?);
+    let list = run(py, settings, f64::INFINITY, |context| {
+        Ok(context.options.gaussian_list([re.view(), im.view()], task)?)
+    })?;
+    Ok(list.into_iter().map(|z| (z.re, z.im)).collect())
+}
+
 /// Over ℤ/m. The entries need not be reduced.
 #[pyfunction]
 pub(crate) fn residues(

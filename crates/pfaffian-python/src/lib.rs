@@ -4,6 +4,7 @@
 //! shapes. `_native.pyi` there states the signatures.
 
 mod arrays;
+mod certified;
 mod decompositions;
 mod errors;
 mod exact;
@@ -19,9 +20,11 @@ mod updater;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
+    use crate::certified::{certified, certified_exact};
+    #[pymodule_export]
     use crate::decompositions::{Factors, canonical_form, ltl, tridiagonalize};
     #[pymodule_export]
-    use crate::exact::{integers, polynomials, rationals, residues};
+    use crate::exact::{gaussians, integers, polynomials, rationals, residues};
     #[pymodule_export]
     use crate::floats::{single, stack};
     #[pymodule_export]

@@ -68,7 +68,6 @@ def test_requests_that_do_not_suit_the_entries():
         (lambda: pfaffian(upper(1.0), modulus=5), "modulus needs integers"),
         (lambda: pfaffian(upper(Fraction(1, 5)), modulus=5), "no residue"),
         (lambda: slogpf(upper(1), modulus=5), "no sign"),
-        (lambda: pfaffian(upper(1j), exact=True), "real entries"),
         (lambda: pfaffian(upper(1.0), algorithm="multimodular"), "use parlett-reid"),
         (lambda: pfaffian(upper(1), algorithm="householder"), "householder"),
         (lambda: package.pfaffian_polynomial(upper(1, 2, 3)), "even size"),

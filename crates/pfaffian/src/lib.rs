@@ -30,7 +30,7 @@
 //! | Many matrices of one size | [`pfaffian_batch`] |
 //! | Band and sparse matrices | [`Options::scaled_pfaffian_band`], [`Options::scaled_pfaffian_sparse`], [`Options::scaled_det_sparse`] |
 //! | Many sparse matrices of one pattern | [`Options::analyze_sparse`] |
-//! | A proved sign | [`exact_pfaffian`] |
+//! | A proved sign and bound on the error | [`certified_pfaffian`], [`exact_pfaffian`] |
 //! | Linear systems and the condition number | [`factorize`] |
 //! | Tridiagonal forms, and the modes of a fermion Hamiltonian | [`ltl`], [`tridiagonalize`], [`canonical_form`] |
 //! | A matrix that changes a few rows at a time | [`updater`] |
@@ -73,6 +73,7 @@
 // `scripts/check_layers.py` gives the order in which these may import each other.
 mod api;
 mod base;
+mod certified;
 mod dense;
 mod exact;
 mod general;
@@ -85,10 +86,11 @@ mod sparse;
 mod updater;
 
 pub use api::{
-    AsMatrix, CanonicalForm, Factorization, Float, Ltl, Options, Proposal, Scalar, SparseAnalysis,
-    SymplecticForm, Tridiagonal, Updater, adjugate, canonical_form, charpoly, det, exact_pfaffian,
-    factorize, inverse, ltl, pfaffian, pfaffian_adjugate, pfaffian_batch, pfaffian_in,
-    pfaffian_polynomial, scaled_pfaffian, tridiagonalize, updater,
+    AsMatrix, CanonicalForm, Certified, Factorization, Float, Ltl, Options, Proposal, Scalar,
+    SparseAnalysis, SymplecticForm, Tridiagonal, Updater, adjugate, canonical_form,
+    certified_pfaffian, charpoly, det, exact_pfaffian, factorize, inverse, ltl, pfaffian,
+    pfaffian_adjugate, pfaffian_batch, pfaffian_in, pfaffian_polynomial, scaled_pfaffian,
+    tridiagonalize, updater,
 };
 pub use base::{
     Algorithm, Backend, BigInt, BigRational, BigUint, Complex32, Complex64, Error, ErrorKind,
@@ -97,7 +99,7 @@ pub use base::{
 // Shared with the crates beside this one, which pin this crate's version; not a public interface.
 #[doc(hidden)]
 pub use {
-    api::Packed, base::available_cores, graph::ordering::band_places,
+    api::Packed, base::available_cores, certified::Rung, graph::ordering::band_places,
     sparse::multifrontal::SparseFactors,
 };
 pub use {ndarray, num_bigint, num_complex, num_rational, num_traits};

@@ -39,6 +39,34 @@ pub unsafe extern "C" fn in_place(
     })
 }
 
+/// The Pfaffian with a proof: `error`, which is at most `tolerance`, bounds |pf(A) / result − 1| at any
+/// condition number, and the result is 0 only if A is exactly singular. A tolerance that the type cannot
+/// meet is PFAFFIAN_INVALID_ARGUMENT.
+#[unsafe(export_name = symbol!("certified"))]
+pub unsafe extern "C" fn certified(
+    layout: c_int,
+    triangle: c_int,
+    n: i64,
+    a: *const Element,
+    lda: i64,
+    tolerance: f64,
+    value: *mut Element,
+    exponent: *mut i64,
+    error: *mut f64,
+    options: *const pfaffian_options,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    guard(|| unsafe {
+        let options = reading(options, triangle)?;
+        let a = Matrix::square("a", layout, n, a, lda)?;
+        let (values, error) = (Values::new(value, exponent, 1)?, Output::new("error", error)?);
+        let found = options.certified_pfaffian(&a.view(), tolerance)?;
+        values.write(&[found.scaled_pfaffian()])?;
+        error.write(found.relative_error());
+        Ok(())
+    })
+}
+
 /// The Pfaffians of `count` matrices, of which matrix k starts at `a + k * stride`. `value`, and
 /// `exponent` if it is given, have `count` entries.
 #[unsafe(export_name = symbol!("batch"))]

@@ -58,6 +58,11 @@ static void F(dense)(int n, int layout, int triangle, const pfaffian_options *op
     int64_t exponent = 99;
     OK(F(pfaffian_dense)(layout, triangle, n, a, ld, &value, NULL, options));
     CHECK(F(near)(value, k.pfaffian));
+    double error = -1;
+    OK(F(pfaffian_certified)(layout, triangle, n, a, ld, 100 * EPSILON, &value, NULL, &error, NULL));
+    CHECK(F(near)(value, k.pfaffian) && (n % 2 ? error == 0 : error > 0 && error <= 100 * EPSILON));
+    CHECK(F(pfaffian_certified)(layout, triangle, n, a, ld, EPSILON, &value, NULL, &error, NULL) ==
+          PFAFFIAN_INVALID_ARGUMENT);
     OK(F(pfaffian_in_place)(layout, triangle, n, a, ld, &value, &exponent, options));
     CHECK(F(near)(value * ldexp(1, (int)exponent), k.pfaffian));
     CHECK(F(rest_is_untouched)(a, n, layout, triangle, ld));

@@ -84,6 +84,14 @@ contains
     call pfaffian_band(ab, PFAFFIAN_UPPER, value)
     call check(near(value, 6.0_dp), 'a band')
 
+    block
+      real(dp) :: error
+      error = 1
+      call pfaffian_certified(a*2.0_dp**600, 1e-9_dp, value, error, exponent=exponent)
+      call check(error <= 1e-9_dp .and. abs(scale(value, int(exponent) - 1203) - 1) <= error, 'a proof')
+      call pfaffian_certified(a, 1e-20_dp, value, error, status=status)
+      call check(status == PFAFFIAN_INVALID_ARGUMENT, 'a tolerance that cannot be met')
+    end block
     call pfaffian_inverse(a, x)
     call check(all(near(matmul(a, x), identity)), 'the inverse')
     call pfaffian_adjugate(a, x, exponent)

@@ -1,9 +1,10 @@
 //! Real and complex matrices. Every result is scaled, so none leaves the range of floats.
 
-use ndarray::ArrayViewMut2;
+use ndarray::Axis;
 use pfaffian::ring::Floats;
-use pfaffian::{Algorithm, Complex64, Float, Options, Quantity, Scaled, Workspace};
+use pfaffian::{Algorithm, Complex64, Float, Quantity, Scaled};
 
+use super::accuracy::{self, SecondOpinions};
 use super::{Job, single, sparse_algorithm};
 use crate::arguments::Flags;
 use crate::convert;
@@ -49,11 +50,22 @@ pub(super) fn answers<T: Number>(
     if let Some(tolerance) = input.skew_tolerance().filter(|_| is_single && is_judged) {
         stack.outer_iter_mut().for_each(|a| single::forgive_rounding(a, tolerance));
     }
-    if job.quantity == Quantity::Pfaffian && input.matrices.batch.is_some() {
-        let pfaffians = job.options_with_bar().scaled_pfaffian_batch(stack.view());
-        return Ok(pfaffians.map_err(explain)?.into_iter().map(answer).collect());
+    if job.quantity != Quantity::Pfaffian {
+        return job.for_each(&ring, stack, |options, a| {
+            let list = options.scaled_list(a.view(), job.quantity)?;
+            Ok(Value::new(job.quantity, a.nrows(), list, |&value| T::magnitude(value)))
+        });
+    } else if let Some(tolerance) = job.flags.certify {
+        return accuracy::proved(job, stack, tolerance);
     }
-    job.for_each(&ring, stack, |options, a| value(job.quantity, options, a))
+    let (opinions, options) = (SecondOpinions::new(job, &stack), job.options_with_bar());
+    let pfaffians = match input.matrices.batch {
+        Some(_) => options.scaled_pfaffian_batch(stack.view()),
+        None => options.scaled_pfaffian(&stack.index_axis(Axis(0), 0)).map(|value| vec![value]),
+    };
+    let pfaffians = pfaffians.map_err(explain)?;
+    opinions.warn(job, &pfaffians);
+    Ok(pfaffians.into_iter().map(answer).collect())
 }
 
 /// For the routes that have no single full matrix to ask the library about.
@@ -62,19 +74,6 @@ pub(super) fn pfaffian_algorithm(flags: &Flags) -> Algorithm {
         Algorithm::Auto => Algorithm::ParlettReid,
         chosen => chosen,
     }
-}
-
-fn value<T: Number>(
-    quantity: Quantity,
-    options: &Options,
-    a: ArrayViewMut2<T>,
-) -> pfaffian::Result<Value> {
-    let n = a.nrows();
-    let list = match quantity {
-        Quantity::Pfaffian => vec![options.scaled_pfaffian_in_place(a, &mut Workspace::new())?],
-        _ => options.scaled_list(a.view(), quantity)?,
-    };
-    Ok(Value::new(quantity, n, list, |&value| T::magnitude(value)))
 }
 
 fn scalar<T: Number>(value: Scaled<T>) -> Value {

@@ -84,7 +84,7 @@ fn is_exact(input: &Input, flags: &Flags, stays_sparse: bool) -> Result<bool, Fa
         Kind::Exact { .. } => {
             Err(input.fail("majorana takes numbers, but this matrix has variables"))
         }
-        Kind::Complex => Err(input.fail(
+        Kind::Complex | Kind::Gaussian => Err(input.fail(
             "the matrix is complex; majorana takes the real skew matrix A of H = (i/4)·γᵀAγ",
         )),
     }

@@ -1,7 +1,9 @@
 //! Hands a matrix to the library, in the ring and by the route that suit it.
 
+mod accuracy;
 mod exact;
 mod floats;
+mod gaussian;
 mod imaginary;
 mod majorana;
 mod single;
@@ -61,7 +63,7 @@ pub(crate) fn quantity(
             // Integers have no rounding to forgive.
             options = options.skew_tolerance(0.0);
         }
-        kind = Kind::Real;
+        kind = if matches!(kind, Kind::Gaussian) { Kind::Complex } else { Kind::Real };
     }
     if let Some(tolerance) = flags.skew_tolerance.or(input.skew_tolerance()) {
         options = options.skew_tolerance(tolerance);
@@ -76,6 +78,7 @@ pub(crate) fn quantity(
             let values = convert::complexes(&mut input)?;
             floats::answers(&job(input), values, stays_sparse)?
         }
+        Kind::Gaussian => gaussian::answers(&job(input))?,
         Kind::Exact { variables, has_fractions, is_complex } => {
             exact::answers(&job(input), Names { variables: &variables, is_complex }, has_fractions)?
         }
@@ -95,6 +98,7 @@ fn sparse_algorithm(quantity: Quantity) -> Option<Algorithm> {
 fn stays_sparse(quantity: Quantity, input: &Input, flags: &Flags) -> bool {
     let suits = |algorithm| [Algorithm::Auto, algorithm].contains(&flags.algorithm);
     input.is_sparse()
+        && flags.certify.is_none()
         && input.matrices.order > SMALL_ORDER
         && sparse_algorithm(quantity).is_some_and(suits)
 }
@@ -102,7 +106,8 @@ fn stays_sparse(quantity: Quantity, input: &Input, flags: &Flags) -> bool {
 /// Whether exact numbers that could stay sparse are to be taken in floats. If so, the user is told.
 fn gives_up_exactness(quantity: Quantity, kind: &Kind, input: &Input, flags: &Flags) -> bool {
     let limit = if quantity == Quantity::Det { EXACT_SPARSE_DET_ORDER } else { EXACT_SPARSE_ORDER };
-    let has_numbers = matches!(kind, Kind::Exact { variables, .. } if variables.is_empty());
+    let has_numbers = matches!(kind, Kind::Gaussian)
+        || matches!(kind, Kind::Exact { variables, .. } if variables.is_empty());
     if !has_numbers || flags.exact || flags.modulus.is_some() || input.matrices.order <= limit {
         return false;
     }
@@ -123,21 +128,31 @@ impl Job<'_> {
     }
 
     /// Runs `work` on each matrix. The bar follows the batch if there is one, and else the work.
-    fn for_each<R: Ring>(
+    fn each_matrix<E>(
         &self,
-        ring: &R,
-        mut stack: Array3<R::Element>,
-        mut work: impl FnMut(&Options, ArrayViewMut2<R::Element>) -> pfaffian::Result<Value>,
+        mut stack: Array3<E>,
+        mut work: impl FnMut(&Options, ArrayViewMut2<E>) -> pfaffian::Result<Answer>,
     ) -> Result<Vec<Answer>, Failure> {
         let count = stack.dim().0;
         let options = if count == 1 { self.options_with_bar() } else { self.options.clone() };
-        let answer = |(member, a): (usize, ArrayViewMut2<R::Element>)| {
+        let answer = |(member, a): (usize, ArrayViewMut2<E>)| {
             self.progress.set(member, count);
-            let explain = |error| self.input.explain(&error, member);
-            let algorithm = self.algorithm(ring, a.view()).map_err(explain)?;
-            Ok(Answer { value: work(&options, a).map_err(explain)?, algorithm })
+            work(&options, a).map_err(|error| self.input.explain(&error, member))
         };
         stack.outer_iter_mut().enumerate().map(answer).collect()
+    }
+
+    /// The same with the algorithm that the library takes in this ring.
+    fn for_each<R: Ring>(
+        &self,
+        ring: &R,
+        stack: Array3<R::Element>,
+        mut work: impl FnMut(&Options, ArrayViewMut2<R::Element>) -> pfaffian::Result<Value>,
+    ) -> Result<Vec<Answer>, Failure> {
+        self.each_matrix(stack, |options, a| {
+            let algorithm = self.algorithm(ring, a.view())?;
+            Ok(Answer { value: work(options, a)?, algorithm })
+        })
     }
 
     fn algorithm<R: Ring>(

@@ -78,10 +78,10 @@ impl Entries {
         match entry {
             Entry::Integer(value) => self.real[index] = value,
             Entry::Decimal(value) => (self.real[index], self.has_decimal) = (value, true),
-            Entry::Complex(value) => {
+            Entry::Complex(value) | Entry::Gaussian(value) => {
                 self.imaginary.resize(self.imaginary.len().max(index + 1), 0.0);
                 (self.real[index], self.imaginary[index]) = (value.re, value.im);
-                self.has_decimal = true;
+                self.has_decimal |= matches!(entry, Entry::Complex(_));
                 self.bytes_used += size_of::<f64>();
             }
             Entry::Formula { formula, has_decimal, suffix } => {
@@ -117,6 +117,9 @@ impl Entries {
     pub(super) fn get(&self, index: usize) -> Entry {
         match self.formulas.get(&index) {
             Some(formula) => Entry::formula(formula.clone(), false),
+            None if !self.imaginary.is_empty() && !self.has_decimal => {
+                Entry::Gaussian(self.number(index))
+            }
             None if !self.imaginary.is_empty() => Entry::Complex(self.number(index)),
             None if self.has_decimal => Entry::Decimal(self.real[index]),
             None => Entry::Integer(self.real[index]),

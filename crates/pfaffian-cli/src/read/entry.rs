@@ -17,6 +17,8 @@ pub(super) enum Entry {
     Integer(f64),
     Decimal(f64),
     Complex(Complex64),
+    /// One whose parts are such integers.
+    Gaussian(Complex64),
     Formula {
         formula: Box<Formula>,
         has_decimal: bool,
@@ -83,10 +85,19 @@ fn parse_slowly(text: &str, typed: &str, notation: Notation) -> Result<Entry, St
     if let Some(entry) = real(text, typed, notation.exact) {
         return entry;
     }
-    if !notation.exact
-        && let Some(value) = complex(text)
-    {
-        return Ok(Entry::Complex(value));
+    if let Some(value) = complex(text) {
+        let mut numbers = text.split(|c: char| !c.is_ascii_digit());
+        if text.contains(['.', 'e', 'E', 'd', 'D', 'f', 'q', 'Q', '`', '^']) {
+            if !notation.exact {
+                return Ok(Entry::Complex(value));
+            }
+        } else if numbers.all(|digits| digits.len() <= SHORT_DIGITS) {
+            return Ok(Entry::Gaussian(value));
+        }
+        // Fortran's pair is no formula.
+        if let Some((real, imaginary)) = text.split_once(',') {
+            return parse_slowly(&format!("{real})+I*({imaginary}"), typed, notation);
+        }
     }
     if let Some(message) = known_mistake(text, typed) {
         return Err(message);

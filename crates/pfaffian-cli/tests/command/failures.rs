@@ -29,7 +29,7 @@ fn unusable_input_exits_1() {
         ("det --float -", "10^400", "outside the range"),
         ("det --mod 6 -", "1/2", "no inverse modulo 6"),
         ("det --mod 7 -", "0.5", "--exact"),
-        ("--exact complex.txt", "", "complex"),
+        ("--mod 7 complex.txt", "", "complex"),
         ("inverse -", "1 2\n2 4", "singular"),
     ] {
         assert_fails(arguments, input, 1, message);

@@ -1,5 +1,6 @@
 //! Runs the built command as a user does.
 
+mod certify;
 mod failures;
 mod files;
 mod majorana;

@@ -12,6 +12,8 @@ modules `topology`, `geometry` and `matchings` hold applications.
 
 from . import geometry, matchings, topology
 from ._analysis import SparseAnalysis
+from ._certified import CertifiedResult, certified_slogpf
+from ._complex_fraction import ComplexFraction
 from ._decompositions import Factorization, canonical_form, factorize, ltl, tridiagonalize
 from ._errors import (
     BrokenSymmetryError,
@@ -43,7 +45,9 @@ __version__ = _VERSION
 
 __all__ = [
     "BrokenSymmetryError",
+    "CertifiedResult",
     "ClosedGapError",
+    "ComplexFraction",
     "EntryTypeError",
     "Factorization",
     "InaccurateError",
@@ -57,6 +61,7 @@ __all__ = [
     "Updater",
     "adjugate",
     "canonical_form",
+    "certified_slogpf",
     "charpoly",
     "det",
     "factorize",

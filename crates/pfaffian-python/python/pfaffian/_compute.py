@@ -112,7 +112,8 @@ def _of_stack(stack: Array, request: Request) -> list[Array]:
         results = (domain.nan if x is _INVALID else domain.finish(x) for x in values)
         return [np.fromiter(results, domain.dtype, len(values))]
     pairs = [(domain.nan,) * 2 if x is _INVALID else domain.signed_log(x) for x in values]
-    return [np.fromiter((pair[k] for pair in pairs), domain.log_dtype, len(pairs)) for k in (0, 1)]
+    dtypes = (domain.sign_dtype or domain.log_dtype, domain.log_dtype)
+    return [np.fromiter((pair[k] for pair in pairs), dtypes[k], len(pairs)) for k in (0, 1)]
 
 
 def _rounded(stack: Array, dtype: np.dtype[Any]) -> Array:

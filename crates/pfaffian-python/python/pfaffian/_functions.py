@@ -48,7 +48,7 @@ def pfaffian(
     modulus : int, optional
         Compute modulo this number, which need not be prime.
     exact : bool
-        Take real floats at their exact values, and return the exact `Fraction`.
+        Take floats at their exact values, and return the exact `Fraction` or `ComplexFraction`.
     check : bool
         If false, read only the strict upper triangle and do not test for skew symmetry.
     skew_tolerance : float, optional
@@ -106,8 +106,9 @@ def slogpf(
     """The sign of the Pfaffian and the logarithm of its absolute value, at any magnitude.
 
     The arguments are those of `pfaffian`, but there can be no modulus. With integers, fractions or
-    ``exact=True`` the sign is proved, and both results are float64. But a SciPy sparse matrix of
-    integers with more than 8192 rows is computed in float64, and refused if that rounds an entry.
+    ``exact=True`` the sign is proved, and the results have double precision. But a SciPy sparse
+    matrix of integers with more than 8192 rows is computed in float64, and refused if that rounds
+    an entry.
 
     Examples
     --------

@@ -122,7 +122,7 @@ def _from_lists(rows: Sequence[Any], exact: bool) -> Array:
         or (np.abs(array) >= 2.0**63).any()
     ):
         return np.array(rows, dtype=object)
-    return array
+    return np.array(rows, dtype=object) if exact and array.dtype == np.complex128 else array
 
 
 def _claimed_shape(rows: Any) -> tuple[int, ...]:

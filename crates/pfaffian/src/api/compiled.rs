@@ -5,8 +5,8 @@ use pfaffian_kernel::Native;
 
 use super::plan::{Plan, general_floats, skew_floats};
 use super::{
-    CanonicalForm, Ltl, Options, Packed, SparseAnalysis, Tridiagonal, batch, decompositions,
-    exact_floats, factorization, moves, packed, sparse,
+    CanonicalForm, Certified, Ltl, Options, Packed, SparseAnalysis, Tridiagonal, batch, certified,
+    decompositions, exact_floats, factorization, moves, packed, sparse,
 };
 use crate::base::{
     Complex32, Complex64, Context, Floats, Number, Quantity, Result, Scaled, Triangle, Workspace,
@@ -48,6 +48,8 @@ pub(crate) struct Routines<T> {
     pub plan: for<'a> fn(&'a Options, View<'a, T>, Quantity) -> Result<Plan<'a, Scaled<T>>>,
     pub plain_plan: Planner<Floats<T>, T>,
     pub exact: fn(&Options, View<'_, T>) -> Value<T>,
+    pub certified: fn(&Options, View<'_, T>, f64) -> Result<Certified<T>>,
+    pub certified_wide: fn(&Options, View<'_, T>, f64) -> Result<Certified<Complex64>>,
     pub band: fn(&Options, View<'_, T>, Triangle) -> Value<T>,
     pub sparse: fn(&Options, usize, &Entries<T>) -> Value<T>,
     pub sparse_det: fn(&Options, usize, &Entries<T>) -> Value<T>,
@@ -55,6 +57,7 @@ pub(crate) struct Routines<T> {
     pub analyzed: fn(&SparseAnalysis, &Entries<T>) -> Value<T>,
     pub by_fronts: fn(&Options, usize, &Entries<T>) -> Result<(Option<Scaled<T>>, [usize; 2])>,
     pub factorize: fn(&Options, View<'_, T>) -> Result<Ldl<T>>,
+    pub checked_value: fn(&Options, View<'_, T>) -> Result<(Scaled<T>, f64)>,
     pub solve: fn(&Ldl<T>, View<'_, T>) -> Result<Array2<T>>,
     pub inverse: fn(&Ldl<T>) -> Result<Array2<T>>,
     pub adjugate: fn(&Ldl<T>) -> Result<Array2<Scaled<T>>>,
@@ -84,6 +87,8 @@ impl<T: Number> Routines<T> {
         plan,
         plain_plan,
         exact: exact_floats::pfaffian,
+        certified: certified::pfaffian,
+        certified_wide: certified::pfaffian,
         band: sparse::of_band,
         sparse: sparse::of_entries,
         sparse_det: sparse::det,
@@ -91,6 +96,7 @@ impl<T: Number> Routines<T> {
         analyzed: sparse::analyzed,
         by_fronts: sparse::by_fronts,
         factorize: factorization::of_matrix,
+        checked_value: factorization::checked_value,
         solve: Ldl::solve,
         inverse: Ldl::inverse,
         adjugate: |factors| factors.adjugate(&Context::default()),

@@ -1,19 +1,20 @@
-//! The exact Pfaffian of real floats.
+//! The exact Pfaffian of floats.
 
 use ndarray::ArrayView2;
 
 use super::plan::skew_exact::{self, Problem};
 use super::skewness::{self, Reading};
-use super::{AsMatrix, Float, Options};
-use crate::base::{Number, Quantity, Result, Scaled, Triangle};
+use super::{AsMatrix, Float, Options, gaussian};
+use crate::base::{BigInt, Number, Quantity, Result, Scaled, Triangle};
 use crate::exact::floats::integral;
 use crate::ring::Integers;
 
-/// The Pfaffian of a matrix of `f32` or `f64`, computed exactly and then rounded to the nearest.
+/// The Pfaffian of a matrix of floats, computed exactly and then rounded to the nearest in each part.
 ///
 /// Its sign is therefore proved, and it is zero only for a matrix that is exactly singular, however
 /// ill-conditioned the matrix is. It takes about as long as n calls of
-/// [`scaled_pfaffian`](crate::scaled_pfaffian). A matrix that is skew-symmetric only up to rounding
+/// [`scaled_pfaffian`](crate::scaled_pfaffian); [`certified_pfaffian`](crate::certified_pfaffian) is
+/// mostly far quicker. A matrix that is skew-symmetric only up to rounding
 /// is read as [`Options::skew_tolerance`] says, and a skew part is taken without rounding.
 ///
 /// ```
@@ -26,15 +27,13 @@ use crate::ring::Integers;
 /// # Errors
 ///
 /// If the matrix is not square, finite and skew-symmetric.
-pub fn exact_pfaffian<T: Float + Into<f64>>(
-    a: &(impl AsMatrix<Element = T> + ?Sized),
-) -> Result<Scaled<T>> {
+pub fn exact_pfaffian<T: Float>(a: &(impl AsMatrix<Element = T> + ?Sized)) -> Result<Scaled<T>> {
     Options::new().exact_pfaffian(a)
 }
 
 impl Options {
     /// See [`exact_pfaffian`]. The algorithm is one for integers.
-    pub fn exact_pfaffian<T: Float + Into<f64>>(
+    pub fn exact_pfaffian<T: Float>(
         &self,
         a: &(impl AsMatrix<Element = T> + ?Sized),
     ) -> Result<Scaled<T>> {
@@ -42,14 +41,27 @@ impl Options {
     }
 }
 
-/// For a real type.
 pub(super) fn pfaffian<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Result<Scaled<T>> {
-    let (reading, entry) = (skewness::of_finite(options, a)?, |i, j| a[[i, j]].to_c64().re);
-    let (b, exponent) = integral(a.nrows(), &|i, j| match reading {
+    as_read(options, a, skewness::of_finite(options, a)?)
+}
+
+pub(super) fn as_read<T: Number, R: Number>(
+    options: &Options,
+    a: ArrayView2<'_, T>,
+    reading: Reading,
+) -> Result<Scaled<R>> {
+    let entry = |i, j| a[[i, j]].to_c64();
+    let (mut parts, exponent) = integral(a.nrows(), T::PARTS, &|i, j| match reading {
         Reading::Triangle(Triangle::Upper) => [entry(i, j); 2],
         Reading::Triangle(Triangle::Lower) => [-entry(j, i); 2],
         Reading::SkewPart => [entry(i, j), -entry(j, i)],
     })?;
-    let problem = Problem::new(options.clone(), &Integers, b.into(), Quantity::Pfaffian);
-    Ok(Scaled::rounded(&skew_exact::integers(problem)?.run()?[0], &1.into()).shifted(exponent))
+    let rounded = |part: &BigInt| Scaled::rounded(part, &1.into()).shifted(exponent);
+    if let Some(parts) = parts.first_chunk() {
+        let value = gaussian::of_integers(options, parts, Quantity::Pfaffian)?.remove(0);
+        return Ok(Scaled::from_parts([&value.re, &value.im].map(rounded)));
+    }
+    let problem =
+        Problem::new(options.clone(), &Integers, parts.remove(0).into(), Quantity::Pfaffian);
+    Ok(rounded(&skew_exact::integers(problem)?.run()?[0]))
 }

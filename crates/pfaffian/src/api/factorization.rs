@@ -45,11 +45,26 @@ impl Options {
     ) -> Result<Factorization<T>> {
         (T::routines().factorize)(self, a.as_matrix()).map(Factorization)
     }
+
+    /// For the command: the Pfaffian, and an estimate of its relative error that grading does not inflate.
+    #[doc(hidden)]
+    pub fn pfaffian_and_error<T: Float>(&self, a: ArrayView2<'_, T>) -> Result<(Scaled<T>, f64)> {
+        (T::routines().checked_value)(self, a)
+    }
 }
 
 pub(super) fn of_matrix<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Result<Ldl<T>> {
     let (a, triangle) = validated(options, a)?;
     Ldl::new(&options.context, a.view(), triangle)
+}
+
+pub(super) fn checked_value<T: Number>(
+    options: &Options,
+    a: ArrayView2<'_, T>,
+) -> Result<(Scaled<T>, f64)> {
+    let (a, triangle) = validated(options, a)?;
+    let factors = Ldl::new(&options.context, a.view(), triangle)?;
+    Ok((factors.pfaffian, T::EPSILON_F64 * factors.scaled_condition(a.view(), triangle)))
 }
 
 /// A caller's matrix or its skew part, and the triangle to read, which has yet to be checked to be finite.

@@ -2,12 +2,14 @@
 
 mod asymmetry;
 mod batch;
+mod certified;
 mod compiled;
 mod decompositions;
 mod entries;
 mod exact_floats;
 mod factorization;
 mod form;
+mod gaussian;
 mod general;
 mod matrix;
 mod moves;
@@ -23,6 +25,7 @@ mod updater;
 mod validate;
 
 pub use batch::pfaffian_batch;
+pub use certified::{Certified, certified_pfaffian};
 pub use decompositions::{CanonicalForm, Ltl, Tridiagonal, canonical_form, ltl, tridiagonalize};
 pub use exact_floats::exact_pfaffian;
 pub use factorization::{Factorization, factorize};

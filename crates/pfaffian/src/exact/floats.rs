@@ -1,4 +1,4 @@
-//! Exact evaluation of real floats, each of which is an odd integer times a power of two.
+//! Exact evaluation of floats, whose parts are each an odd integer times a power of two.
 //!
 //! With exponents sᵢ + sⱼ at most that of aᵢⱼ, the matrix B = (aᵢⱼ / 2^(sᵢ+sⱼ)) is integral, and
 //! pf A = pf B · 2^Σs. That is rounded once. The cost is that of the integer Pfaffian: about n
@@ -8,29 +8,37 @@ use ndarray::Array2;
 use num_traits::float::FloatCore;
 
 use super::{skew_matrix, upper_places};
-use crate::base::{BigInt, Result};
+use crate::base::{BigInt, Complex64, Result};
 use crate::ring::Integers;
 
-/// B and Σs. Each entry of A is the mean of two floats.
+/// So many `parts` of B, the real one first, and Σs. Each entry of A is the mean of two floats.
 pub(crate) fn integral(
     n: usize,
-    upper: &dyn Fn(usize, usize) -> [f64; 2],
-) -> Result<(Array2<BigInt>, i64)> {
-    let parts = |term: f64| {
+    parts: usize,
+    upper: &dyn Fn(usize, usize) -> [Complex64; 2],
+) -> Result<(Vec<Array2<BigInt>>, i64)> {
+    let decode = |term: f64| {
         let (mantissa, exponent, sign) = term.integer_decode();
         let twos = (mantissa != 0).then(|| mantissa.trailing_zeros())?;
         Some((i64::from(sign) * (mantissa >> twos) as i64, i64::from(exponent) + i64::from(twos)))
     };
-    let terms = |i: usize, j: usize| match upper(i.min(j), i.max(j)) {
-        [x, y] if x == y => [parts(x), None],
-        pair => pair.map(|term| parts(term).map(|(odd, exponent)| (odd, exponent - 1))),
+    let terms = |i: usize, j: usize, part: usize| match upper(i.min(j), i.max(j))
+        .map(|z| [z.re, z.im][part])
+    {
+        [x, y] if x == y => [decode(x), None],
+        pair => pair.map(|term| decode(term).map(|(odd, exponent)| (odd, exponent - 1))),
     };
     let slack = |i: usize, s: &[i64]| {
-        let in_column = |j: usize| match terms(i, j) {
+        let in_column = |(j, part)| match terms(i, j, part) {
             [Some(x), Some(y)] => Some(x.1.min(y.1) - s[j]),
             [x, y] => Some(x.or(y)?.1 - s[j]),
         };
-        (0..n).filter(|&j| j != i).filter_map(in_column).min().unwrap_or(0)
+        (0..n)
+            .filter(|&j| j != i)
+            .flat_map(|j| (0..parts).map(move |part| (j, part)))
+            .filter_map(in_column)
+            .min()
+            .unwrap_or(0)
     };
     // Half of its least exponent is safe for every row. Then each takes what the others have left.
     let zeros = vec![0; n];
@@ -38,12 +46,15 @@ pub(crate) fn integral(
     for i in 0..n {
         s[i] = slack(i, &s);
     }
-    let entries = upper_places(n).filter_map(|(i, j)| {
-        let term = |(odd, exponent)| BigInt::from(odd) << (exponent - s[i] - s[j]);
-        Some(match terms(i, j) {
-            [Some(x), Some(y)] => ((i, j), term(x) + term(y)),
-            [x, y] => ((i, j), term(x.or(y)?)),
-        })
-    });
-    Ok((skew_matrix(&Integers, n, entries)?, s.iter().sum()))
+    let matrix = |part: usize| {
+        let entries = upper_places(n).filter_map(|(i, j)| {
+            let term = |(odd, exponent)| BigInt::from(odd) << (exponent - s[i] - s[j]);
+            Some(match terms(i, j, part) {
+                [Some(x), Some(y)] => ((i, j), term(x) + term(y)),
+                [x, y] => ((i, j), term(x.or(y)?)),
+            })
+        });
+        skew_matrix(&Integers, n, entries)
+    };
+    Ok(((0..parts).map(matrix).collect::<Result<_>>()?, s.iter().sum()))
 }

@@ -28,6 +28,7 @@ mod agreement;
 mod batch;
 mod blocks;
 mod cases;
+mod certified;
 #[path = "../common/mod.rs"]
 mod common;
 mod growth;

@@ -224,7 +224,13 @@ impl TopologyOptions {
     fn proved_sign(&self, a: ArrayView2<f64>, miss: f64) -> Result<i32> {
         let sign_of = |triangle| -> Result<i32> {
             let options = self.pfaffian.clone().trust(triangle);
-            Ok(options.exact_pfaffian(&a)?.sign() as i32)
+            // An algorithm that the caller has named is one for integers.
+            Ok(match options.certified_pfaffian(&a, SIGN_TOLERANCE) {
+                Err(error) if error.kind() == pfaffian::ErrorKind::Unsupported => {
+                    options.exact_pfaffian(&a)?.sign() as i32
+                }
+                proved => proved?.sign() as i32,
+            })
         };
         let sign = sign_of(Triangle::Upper)?;
         if sign == 0 {
@@ -237,6 +243,9 @@ impl TopologyOptions {
         Ok(sign)
     }
 }
+
+/// A relative error that leaves the sign as it is.
+const SIGN_TOLERANCE: f64 = 0.5;
 
 fn zero_pfaffian() -> Error {
     let message = "the gap is closed: the Pfaffian is exactly zero";

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from .._arithmetic import has_own_arithmetic
+from .._complex_fraction import ComplexFraction
 from .._errors import EntryTypeError
 from .._inputs import Array
 from .._request import Request
 from .base import Domain
+from .gaussian import Gaussians
 from .intervals import Intervals, is_interval
 from .multiprecision import Multiprecision
 from .objects import Objects
@@ -35,6 +37,10 @@ def choose(stack: Array, request: Request) -> Domain | np.dtype[Any]:
         return Expressions()
     if request.modulus is not None:
         raise _cannot("a modulus needs integers or fractions", others or floats)
+    if others == {ComplexFraction}:
+        if floats and not request.exact:
+            return np.dtype(np.complex128)
+        return _of_floats(np.result_type(np.complex64, *floats), request) if floats else Gaussians()
     if multiple and others == multiple:
         return Multiprecision(next(iter(multiple)).context, request.exact)  # type: ignore[attr-defined]
     intervals = set(filter(is_interval, others))
@@ -56,9 +62,8 @@ def choose(stack: Array, request: Request) -> Domain | np.dtype[Any]:
 
 def _of_floats(dtype: np.dtype[Any], request: Request) -> Domain | np.dtype[Any]:
     if request.exact:
-        if dtype.kind == "c":
-            raise EntryTypeError("exact=True needs real entries; mpmath's mpc has no such limit")
-        return Rationals(Fraction(*np.finfo(dtype).eps.as_integer_ratio()))
+        precision = Fraction(*np.finfo(dtype).eps.as_integer_ratio())
+        return Gaussians(precision) if dtype.kind == "c" else Rationals(precision)
     if dtype.char == "G":
         raise EntryTypeError("clongdouble is not supported; convert to complex128 or mpmath's mpc")
     return LongDoubles() if dtype.char == "g" else dtype

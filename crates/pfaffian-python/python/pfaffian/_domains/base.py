@@ -17,6 +17,8 @@ class Domain(ABC):
 
     dtype: DTypeLike = object
     log_dtype: DTypeLike = object
+    sign_dtype: DTypeLike | None = None
+    """That of a sign, if it is not that of a logarithm."""
     nan: Any = math.nan
     """What marks the result of a bad member of a stack."""
 

@@ -4,7 +4,7 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 use pfaffian_kernel::Native;
 
-use crate::base::{BigInt, BigRational, Scaled};
+use crate::base::{BigInt, BigRational, Complex64, Scaled};
 
 impl<T: Native> Scaled<T> {
     /// The nearest number to a fraction of any size, with ties to even.
@@ -12,6 +12,12 @@ impl<T: Native> Scaled<T> {
     /// As for plain floats, a denominator of zero gives a mantissa that is not finite.
     pub fn from_rational(fraction: &BigRational) -> Self {
         Self::rounded(fraction.numer(), fraction.denom())
+    }
+
+    /// The number with these real and imaginary parts. A real type drops the second.
+    #[doc(hidden)]
+    pub fn from_parts([re, im]: [Scaled<T>; 2]) -> Self {
+        re.plus(Self::new(T::from_c64(im.mantissa.to_c64() * Complex64::I), im.exponent))
     }
 
     pub(crate) fn rounded(numerator: &BigInt, denominator: &BigInt) -> Self {

@@ -3,10 +3,10 @@
 //! ‖A⁻¹·x‖₁ is convex, so on the unit ball it is largest at a unit vector, and its gradient
 //! A⁻ᴴ·sign(A⁻¹·x) says which to try. O(n²). The result is a lower bound.
 
-use ndarray::{Array1, Axis};
+use ndarray::{Array1, ArrayView2, Axis};
 
 use super::Ldl;
-use crate::base::{Number, Scaled};
+use crate::base::{Number, Scaled, Triangle};
 
 /// Unit vectors that are tried, at most.
 const MAX_STEPS: usize = 5;
@@ -18,6 +18,21 @@ impl<T: Number> Ldl<T> {
             _ if self.pfaffian.is_zero() => f64::INFINITY,
             _ => self.inverse_norm().map_or(f64::INFINITY, |norm| norm * self.norm.mantissa()),
         }
+    }
+
+    /// The same for D·A·D, which is what was eliminated. It needs the triangle of A again.
+    pub(crate) fn scaled_condition(mut self, a: ArrayView2<'_, T>, triangle: Triangle) -> f64 {
+        if self.exponents.iter().any(|&exponent| exponent != 0) {
+            let (n, a) = (self.size(), if triangle == Triangle::Upper { a } else { a.t() });
+            let (exponents, mut sums) =
+                (std::mem::replace(&mut self.exponents, vec![0; n]), vec![0.0; n]);
+            for (i, j) in (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j))) {
+                let size = a[[i, j]].magnitude().times_power_of_two(exponents[i] + exponents[j]);
+                (sums[i], sums[j]) = (sums[i] + size, sums[j] + size);
+            }
+            self.norm = sums.into_iter().fold(0.0, f64::max).into();
+        }
+        self.condition_estimate()
     }
 
     /// ‖A⁻¹‖₁ times the power of two in ‖A‖₁, unless that overflows.

@@ -10,12 +10,14 @@
 //! nothing is divided by b, which may be zero. The rounding errors in a tiny b cancel, and the
 //! adjugate is accurate as long as the rank is clearly n − 2 or more. 2n³/3 flops.
 
-use ndarray::{Array2, s};
+use ndarray::{Array2, ArrayViewMut2, s};
 
 use super::solve::{out_of_range, smallest_normal};
+use super::triangular::substitute;
 use super::{Ldl, on_kernel};
 use crate::base::{
-    CONTIGUOUS, Context, Floats, Number, Result, Scaled, allocate, are_finite, mirror_lower, square,
+    CONTIGUOUS, Context, Floats, Number, Result, Scaled, Triangle, allocate, are_finite,
+    mirror_lower, square,
 };
 
 /// Columns of N that are solved for together; set by the `simulation` benchmark.
@@ -41,6 +43,29 @@ impl<T: Number> Ldl<T> {
     pub(crate) fn adjugate(&self, context: &Context) -> Result<Array2<Scaled<T>>> {
         let Cofactors { matrix, scale, .. } = self.cofactors(context)?;
         self.unscaled(&matrix, scale, Scaled::new)
+    }
+
+    /// Writes L⁻¹ below the diagonal of `target`, and nothing above it. Only the hook of `context` counts.
+    pub(crate) fn invert_lower(
+        &self,
+        context: &Context,
+        mut target: ArrayViewMut2<'_, T>,
+    ) -> Result<()> {
+        let n = self.size();
+        on_kernel(&self.context, n, |multiplier| {
+            for first in (0..n).step_by(COLUMNS) {
+                let end = n.min(first + COLUMNS);
+                let mut block = columns_of_identity(n - first, end - first)?;
+                let l = self.lower.slice(s![first.., first..]);
+                substitute(multiplier, Triangle::Lower, l, block.view_mut());
+                for (k, row) in block.outer_iter().enumerate() {
+                    let row = row.slice_move(s![..k.min(end - first)]);
+                    target.slice_mut(s![first + k, first..first + row.len()]).assign(&row);
+                }
+                context.report(end, n)?;
+            }
+            Ok(())
+        })
     }
 
     /// factor·D·N·D, with each entry built from a mantissa and an exponent.
@@ -81,8 +106,7 @@ impl<T: Number> Ldl<T> {
         on_kernel(&self.context, n, |multiplier| {
             for first in (0..n).step_by(COLUMNS) {
                 let end = n.min(first + COLUMNS);
-                let mut block = allocate::filled(n - first, end - first, T::zero())?;
-                (0..end - first).for_each(|k| block[[k, k]] = T::one());
+                let mut block = columns_of_identity(n - first, end - first)?;
                 self.apply(multiplier, &weights, block.view_mut());
                 permuted.slice_mut(s![first.., first..end]).assign(&block);
                 context.report(end, n)?;
@@ -102,6 +126,12 @@ impl<T: Number> Ldl<T> {
         }
         Ok(Cofactors { matrix, scale, pivot })
     }
+}
+
+fn columns_of_identity<T: Number>(rows: usize, columns: usize) -> Result<Array2<T>> {
+    let mut block = allocate::filled(rows, columns, T::zero())?;
+    (0..columns).for_each(|k| block[[k, k]] = T::one());
+    Ok(block)
 }
 
 /// An inverse, unless its largest entry has overflowed or underflowed.

@@ -17,6 +17,7 @@ use crate::base::{
     CONTIGUOUS, Context, Error, ErrorKind, Floats, Multiplier, Number, Result, Scaled,
     SkewTriangle, Triangle, Workspace, allocate, check_finite, padded, tuning,
 };
+use crate::graph::ordering::Order;
 use crate::scaling::{equilibrate, steeply_graded};
 
 #[derive(Clone)]
@@ -85,6 +86,10 @@ impl<T: Number> Ldl<T> {
 
     pub(crate) fn pivots(&self) -> &[T] {
         &self.factors.pivots
+    }
+
+    pub(crate) fn order(&self) -> &Order {
+        &self.factors.order
     }
 
     /// The Pfaffian, with 1 in place of one pivot.
