@@ -40,7 +40,7 @@ module pfaffian
 
   public :: pfaffian_dense, pfaffian_in_place, pfaffian_batch, pfaffian_band, pfaffian_inverse
   public :: pfaffian_adjugate, pfaffian_options_new, pfaffian_options_free
-  public :: pfaffian_options_set_nan_for_invalid
+  public :: pfaffian_certified, pfaffian_options_set_nan_for_invalid
   public :: pfaffian_sparse, pfaffian_analysis_new, pfaffian_analysis_value, pfaffian_analysis_free
   public :: pfaffian_updater_new, pfaffian_updater_copy, pfaffian_updater_free
   public :: pfaffian_updater_value, pfaffian_updater_propose_row
@@ -89,6 +89,7 @@ module pfaffian
 
   interface pfaffian_dense; module procedure dense_s; end interface
   interface pfaffian_in_place; module procedure in_place_s; end interface
+  interface pfaffian_certified; module procedure certified_s; end interface
   interface pfaffian_batch; module procedure batch_s; end interface
   interface pfaffian_band; module procedure band_s; end interface
   interface pfaffian_sparse; module procedure sparse_s; end interface
@@ -111,6 +112,7 @@ module pfaffian
 
   interface pfaffian_dense; module procedure dense_d; end interface
   interface pfaffian_in_place; module procedure in_place_d; end interface
+  interface pfaffian_certified; module procedure certified_d; end interface
   interface pfaffian_batch; module procedure batch_d; end interface
   interface pfaffian_band; module procedure band_d; end interface
   interface pfaffian_sparse; module procedure sparse_d; end interface
@@ -133,6 +135,7 @@ module pfaffian
 
   interface pfaffian_dense; module procedure dense_c; end interface
   interface pfaffian_in_place; module procedure in_place_c; end interface
+  interface pfaffian_certified; module procedure certified_c; end interface
   interface pfaffian_batch; module procedure batch_c; end interface
   interface pfaffian_band; module procedure band_c; end interface
   interface pfaffian_sparse; module procedure sparse_c; end interface
@@ -155,6 +158,7 @@ module pfaffian
 
   interface pfaffian_dense; module procedure dense_z; end interface
   interface pfaffian_in_place; module procedure in_place_z; end interface
+  interface pfaffian_certified; module procedure certified_z; end interface
   interface pfaffian_batch; module procedure batch_z; end interface
   interface pfaffian_band; module procedure band_z; end interface
   interface pfaffian_sparse; module procedure sparse_z; end interface
@@ -246,6 +250,18 @@ module pfaffian
       integer(long), value :: n, lda
       real(c_float), intent(in) :: a(*)
       real(c_float), intent(inout) :: value
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_certified_s(layout, triangle, n, a, lda, tolerance, value, exponent, &
+        error, options) bind(c, name='pfaffian_certified_s')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: n, lda
+      real(c_float), intent(in) :: a(*)
+      real(c_double), value :: tolerance
+      real(c_float), intent(inout) :: value
+      real(c_double), intent(inout) :: error
       type(c_ptr), value :: exponent, options
     end function
 
@@ -431,6 +447,18 @@ module pfaffian
       type(c_ptr), value :: exponent, options
     end function
 
+    integer(c_int) function c_certified_d(layout, triangle, n, a, lda, tolerance, value, exponent, &
+        error, options) bind(c, name='pfaffian_certified_d')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: n, lda
+      real(c_double), intent(in) :: a(*)
+      real(c_double), value :: tolerance
+      real(c_double), intent(inout) :: value
+      real(c_double), intent(inout) :: error
+      type(c_ptr), value :: exponent, options
+    end function
+
     integer(c_int) function c_in_place_d(layout, triangle, n, a, lda, value, exponent, options) &
         bind(c, name='pfaffian_in_place_d')
       import
@@ -613,6 +641,18 @@ module pfaffian
       type(c_ptr), value :: exponent, options
     end function
 
+    integer(c_int) function c_certified_c(layout, triangle, n, a, lda, tolerance, value, exponent, &
+        error, options) bind(c, name='pfaffian_certified_c')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: n, lda
+      complex(c_float_complex), intent(in) :: a(*)
+      real(c_double), value :: tolerance
+      complex(c_float_complex), intent(inout) :: value
+      real(c_double), intent(inout) :: error
+      type(c_ptr), value :: exponent, options
+    end function
+
     integer(c_int) function c_in_place_c(layout, triangle, n, a, lda, value, exponent, options) &
         bind(c, name='pfaffian_in_place_c')
       import
@@ -792,6 +832,18 @@ module pfaffian
       integer(long), value :: n, lda
       complex(c_double_complex), intent(in) :: a(*)
       complex(c_double_complex), intent(inout) :: value
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_certified_z(layout, triangle, n, a, lda, tolerance, value, exponent, &
+        error, options) bind(c, name='pfaffian_certified_z')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: n, lda
+      complex(c_double_complex), intent(in) :: a(*)
+      real(c_double), value :: tolerance
+      complex(c_double_complex), intent(inout) :: value
+      real(c_double), intent(inout) :: error
       type(c_ptr), value :: exponent, options
     end function
 
@@ -1148,6 +1200,24 @@ contains
     call finish(c_analysis_value_s(analysis%handle, a, value, address(exponent)), status, message)
   end subroutine
 
+  ! The Pfaffian with a proof: error, which is at most tolerance, bounds abs(pf / result - 1).
+  subroutine certified_s(a, tolerance, value, error, exponent, triangle, options, status, message)
+    real(c_float), intent(in), contiguous :: a(:, :)
+    real(c_double), intent(in) :: tolerance
+    real(c_float), intent(inout) :: value
+    real(c_double), intent(inout) :: error
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    integer(long) :: n
+    n = size(a, 1, long)
+    if (misfits('a', shape(a, long), [n, n], status, message)) return
+    call finish(c_certified_s(by_columns, named(triangle), n, a, n, tolerance, value, &
+      address(exponent), error, chosen(options)), status, message)
+  end subroutine
+
   ! The inverse, with both triangles.
   subroutine inverse_s(a, inverse, triangle, options, status, message)
     real(c_float), intent(in), contiguous :: a(:, :)
@@ -1458,6 +1528,24 @@ contains
       if (misfits('a', shape(a, long), [analysis%count], status, message)) return
     end if
     call finish(c_analysis_value_d(analysis%handle, a, value, address(exponent)), status, message)
+  end subroutine
+
+  ! The Pfaffian with a proof: error, which is at most tolerance, bounds abs(pf / result - 1).
+  subroutine certified_d(a, tolerance, value, error, exponent, triangle, options, status, message)
+    real(c_double), intent(in), contiguous :: a(:, :)
+    real(c_double), intent(in) :: tolerance
+    real(c_double), intent(inout) :: value
+    real(c_double), intent(inout) :: error
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    integer(long) :: n
+    n = size(a, 1, long)
+    if (misfits('a', shape(a, long), [n, n], status, message)) return
+    call finish(c_certified_d(by_columns, named(triangle), n, a, n, tolerance, value, &
+      address(exponent), error, chosen(options)), status, message)
   end subroutine
 
   ! The inverse, with both triangles.
@@ -1772,6 +1860,24 @@ contains
     call finish(c_analysis_value_c(analysis%handle, a, value, address(exponent)), status, message)
   end subroutine
 
+  ! The Pfaffian with a proof: error, which is at most tolerance, bounds abs(pf / result - 1).
+  subroutine certified_c(a, tolerance, value, error, exponent, triangle, options, status, message)
+    complex(c_float_complex), intent(in), contiguous :: a(:, :)
+    real(c_double), intent(in) :: tolerance
+    complex(c_float_complex), intent(inout) :: value
+    real(c_double), intent(inout) :: error
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    integer(long) :: n
+    n = size(a, 1, long)
+    if (misfits('a', shape(a, long), [n, n], status, message)) return
+    call finish(c_certified_c(by_columns, named(triangle), n, a, n, tolerance, value, &
+      address(exponent), error, chosen(options)), status, message)
+  end subroutine
+
   ! The inverse, with both triangles.
   subroutine inverse_c(a, inverse, triangle, options, status, message)
     complex(c_float_complex), intent(in), contiguous :: a(:, :)
@@ -2082,6 +2188,24 @@ contains
       if (misfits('a', shape(a, long), [analysis%count], status, message)) return
     end if
     call finish(c_analysis_value_z(analysis%handle, a, value, address(exponent)), status, message)
+  end subroutine
+
+  ! The Pfaffian with a proof: error, which is at most tolerance, bounds abs(pf / result - 1).
+  subroutine certified_z(a, tolerance, value, error, exponent, triangle, options, status, message)
+    complex(c_double_complex), intent(in), contiguous :: a(:, :)
+    real(c_double), intent(in) :: tolerance
+    complex(c_double_complex), intent(inout) :: value
+    real(c_double), intent(inout) :: error
+    integer(long), intent(inout), optional, target :: exponent
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    integer(long) :: n
+    n = size(a, 1, long)
+    if (misfits('a', shape(a, long), [n, n], status, message)) return
+    call finish(c_certified_z(by_columns, named(triangle), n, a, n, tolerance, value, &
+      address(exponent), error, chosen(options)), status, message)
   end subroutine
 
   ! The inverse, with both triangles.

@@ -284,6 +284,55 @@ int pfaffian_in_place_z(int layout,
                         const struct pfaffian_options *options);
 
 /**
+ * The Pfaffian with a proof: `error`, which is at most `tolerance`, bounds |pf(A) / result − 1| at any
+ * condition number, and the result is 0 only if A is exactly singular. A tolerance that the type cannot
+ * meet is PFAFFIAN_INVALID_ARGUMENT.
+ */
+int pfaffian_certified_s(int layout,
+                         int triangle,
+                         int64_t n,
+                         const float *a,
+                         int64_t lda,
+                         double tolerance,
+                         float *value,
+                         int64_t *exponent,
+                         double *error,
+                         const struct pfaffian_options *options);
+
+int pfaffian_certified_d(int layout,
+                         int triangle,
+                         int64_t n,
+                         const double *a,
+                         int64_t lda,
+                         double tolerance,
+                         double *value,
+                         int64_t *exponent,
+                         double *error,
+                         const struct pfaffian_options *options);
+
+int pfaffian_certified_c(int layout,
+                         int triangle,
+                         int64_t n,
+                         const pfaffian_complex_float *a,
+                         int64_t lda,
+                         double tolerance,
+                         pfaffian_complex_float *value,
+                         int64_t *exponent,
+                         double *error,
+                         const struct pfaffian_options *options);
+
+int pfaffian_certified_z(int layout,
+                         int triangle,
+                         int64_t n,
+                         const pfaffian_complex_double *a,
+                         int64_t lda,
+                         double tolerance,
+                         pfaffian_complex_double *value,
+                         int64_t *exponent,
+                         double *error,
+                         const struct pfaffian_options *options);
+
+/**
  * The Pfaffians of `count` matrices, of which matrix k starts at `a + k * stride`. `value`, and
  * `exponent` if it is given, have `count` entries.
  */

@@ -87,12 +87,9 @@ fn parse_slowly(text: &str, typed: &str, notation: Notation) -> Result<Entry, St
     }
     if let Some(value) = complex(text) {
         let mut numbers = text.split(|c: char| !c.is_ascii_digit());
-        if text.contains(['.', 'e', 'E', 'd', 'D', 'f', 'q', 'Q', '`', '^']) {
-            if !notation.exact {
-                return Ok(Entry::Complex(value));
-            }
-        } else if numbers.all(|digits| digits.len() <= SHORT_DIGITS) {
-            return Ok(Entry::Gaussian(value));
+        let is_decimal = text.contains(['.', 'e', 'E', 'd', 'D', 'f', 'q', 'Q', '`', '^']);
+        if !notation.exact && (is_decimal || numbers.all(|digits| digits.len() <= SHORT_DIGITS)) {
+            return Ok(if is_decimal { Entry::Complex(value) } else { Entry::Gaussian(value) });
         }
         // Fortran's pair is no formula.
         if let Some((real, imaginary)) = text.split_once(',') {

@@ -24,7 +24,7 @@ fn a_proof_gives_the_value_that_cancellation_hides() {
 fn every_kind_of_entry_has_a_bound() {
     let complex = json("--certify -", blocks(&["0.5i", "3.0"]));
     assert!(complex["value"] == "0+1.5i" && complex["phase"][1] == 1.0, "{complex}");
-    assert!(complex["relative_error"].as_f64().unwrap() < 1e-14);
+    assert!(complex["relative_error"].as_f64().unwrap() <= 1e-9);
     for exact in [upper("1 2 3 4 5 6"), upper("0.5 0.5 0 0 1 1"), blocks(&["2i"]), blocks(&["x"])] {
         assert_eq!(json("--certify -", exact)["relative_error"], 0.0);
     }

@@ -12,9 +12,8 @@ const PATTERN: &str = "1 0 0 1\n1 1 0 0\n0 1 1 0\n0 0 1 1";
 fn assert_holds(file: &str, flags: &str, table: &str) {
     let bytes = std::fs::read(format!("{SAMPLES}/{FILES}/{file}")).unwrap();
     for command in ["det", "adjugate"] {
-        let arithmetic = if table == Z { "" } else { "--exact" };
-        let expected = answer(&format!("{command} {arithmetic} -"), table);
-        let arguments = format!("{command} {arithmetic} {flags}");
+        let expected = answer(&format!("{command} -"), table);
+        let arguments = format!("{command} --exact {flags}");
         assert_eq!(answer(&format!("{arguments} {FILES}/{file}"), ""), expected, "{file} {flags}");
         assert_eq!(answer(&format!("{arguments} -"), &bytes), expected, "{file} {flags}");
     }

@@ -4,6 +4,7 @@ use ndarray::{Array2, ArrayView2};
 use num_complex::Complex;
 use num_traits::{One, Pow, Zero};
 
+use super::skewness::SKEW_HERMITIAN;
 use super::{Options, validate};
 use crate::base::{
     Algorithm, BigInt, BigRational, Error, ErrorKind, Quantity, Result, Triangle, allocate,
@@ -25,6 +26,12 @@ impl Options {
             true => validate::skew_in(self, &Rationals, part),
             false => Ok(part.into()),
         });
+        if let (Ok(_), Some((i, j))) = (&re, im.as_ref().err().and_then(Error::entry))
+            && self.trust.is_none()
+            && parts[1] == parts[1].t()
+        {
+            return Err(validate::not_skew(i, j, SKEW_HERMITIAN.into()));
+        }
         let (parts, mut common) = ([re?, im?], BigInt::one());
         parts.iter().flatten().for_each(|entry| include(&mut common, entry.denom()));
         let [re, im] = parts.map(|part| {

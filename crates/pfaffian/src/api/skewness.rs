@@ -12,6 +12,9 @@ use crate::base::{Error, Number, Result, Scaled, Triangle, allocate, check_finit
 /// The first bound in units of ε: room for a matrix made by a few long products.
 const TOLERANCE: f64 = 256.0;
 
+pub(super) const SKEW_HERMITIAN: &str =
+    "it is skew-Hermitian, and a Pfaffian needs Aᵀ = −A with no conjugation";
+
 /// What stands for the skew matrix.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reading {
@@ -165,8 +168,7 @@ pub(crate) fn of_pairs<T: Number>(
 #[cold]
 fn not_skew([i, j]: [usize; 2], what: String, figures: Option<[f64; 2]>) -> Error {
     let Some(figures) = figures else {
-        let why = "it is skew-Hermitian, and a Pfaffian needs Aᵀ = −A with no conjugation";
-        return validate::not_skew(i, j, format!("{what}; {why}"));
+        return validate::not_skew(i, j, format!("{what}; {SKEW_HERMITIAN}"));
     };
     let written = |digits: usize| figures.map(|figure| format!("{figure:.digits$e}"));
     let [miss, allowed] = written((1..16).find(|&k| written(k)[0] != written(k)[1]).unwrap_or(16));

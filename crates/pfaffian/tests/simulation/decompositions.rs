@@ -252,19 +252,11 @@ fn any_magnitude_and_every_refusal() {
     );
 }
 
-/// On this ring partial pivoting grows in at least one direction.
+/// Partial pivoting grows on this ring only if every second column is left alone, as for a Pfaffian.
 #[test]
-fn growth_is_an_error() {
+fn the_full_reduction_of_a_ring_does_not_grow() {
     let case = ring(100, -1.0, 1.1, &[(1.0, 0.1), (-0.6, -0.6)]);
-    let mut refusals = 0;
-    for first in 0..2 {
-        for case in [case.clone(), case.clone().reversed()] {
-            let a = case.matrix::<f64>().slice_move(s![first.., first..]);
-            match pfaffian::ltl(&a) {
-                Ok(form) => assert!(largest(&wide(&form.t)) < 1e9),
-                Err(error) => refusals += usize::from(error.kind() == ErrorKind::Inaccurate),
-            }
-        }
+    for case in [case.clone(), case.reversed()] {
+        assert!(largest(&wide(&pfaffian::ltl(&case.matrix::<f64>()).unwrap().t)) < 10.0);
     }
-    assert!(refusals > 0);
 }

@@ -26,7 +26,7 @@ pub(super) fn unimodular<T: Float>(
 ) -> Array2<T> {
     let block = |i: usize, j| T::from_f64((i ^ 1 == j && j < rank).into());
     let mut a = skew_from(&Floats::new(), n, block);
-    for _ in 0..40 * n {
+    for _ in 0..100 * n {
         let (i, shift) = (rng.random_range(0..n), rng.random_range(1..n));
         let units = [Complex64::ONE, -Complex64::ONE, Complex64::I];
         let (j, unit) = ((i + shift) % n, T::from_c64(units[rng.random_range(0..T::PARTS + 1)]));
