@@ -33,6 +33,14 @@ def exact(n: int) -> None:
     row("det-integer", n, 1, "flint", "seconds", seconds)
 
 
+def composite(n: int) -> None:
+    """The modulus has 29 bits."""
+    a, primes = integers(n), (20_011, 20_021)
+    seconds, det = best_time(flint.nmod_mat(a, primes[0] * primes[1]).det, quick=QUICK)
+    assert all(int(det) % prime == int(flint.nmod_mat(a, prime).det()) for prime in primes)
+    row("det-composite", n, 1, "flint", "seconds", seconds)
+
+
 def floats(n: int) -> None:
     """NumPy finds the polynomial from the eigenvalues."""
     a = np.array(integers(n)) / 35 / np.sqrt(n)
@@ -50,5 +58,6 @@ if __name__ == "__main__":
     flint.ctx.threads = 1
     for size in (50, 200) if QUICK else (20, 50, 100, 200, 400):
         exact(size)
+    composite(500)
     for size in (100, 1000):
         floats(size)

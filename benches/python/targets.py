@@ -130,6 +130,10 @@ def targets(results: Results) -> list[Target]:
         ("ℤ, the same", "FLINT's det", [200, 500, 1000], beside("integer", "flint"), 2, 5),
         ("ℚ, one-digit fractions", "SageMath", [20], beside("rational", "sage"), 10, 50),
         ("ℚ, one-digit fractions", "SageMath", [100], beside("rational", "sage"), 100, 500),
+        ("`det` f64", "NumPy", [100, 1000], beside("det-f64", "numpy"), 0.9, 1.3),
+        ("`inverse` f64", "NumPy", [100, 1000], beside("inverse-f64", "numpy"), 0.9, 1.3),
+        ("`det` modulo a composite", "FLINT", [500], beside("det-composite", "flint"), 0.7, 2),
+        ("`det` over ℤ", "FLINT", [400], beside("det-integer", "flint"), 0.5, 1),
         ("Charpoly over ℤ", "FLINT", [200], beside("charpoly-integer", "flint"), 1, 2),
     ]
     return [Target(*row) for row in rows]

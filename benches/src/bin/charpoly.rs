@@ -24,6 +24,9 @@ fn main() {
     for &n in sizes.iter().filter(|&&n| selected("charpoly-integer", n)) {
         exact(n);
     }
+    if selected("det-composite", 500) {
+        composite(500);
+    }
     for n in [100, 1000].into_iter().filter(|&n| selected("general-f64", n)) {
         floats(n);
     }
@@ -44,6 +47,19 @@ fn exact(n: usize) {
         assert_eq!(determinant, coefficients[n]);
         row("det-integer", n, threads, "pfaffian", "seconds", seconds);
     }
+}
+
+/// The check is by elimination modulo each of the two primes.
+fn composite(n: usize) {
+    let (a, primes) = (integers(n), [20_011, 20_021]);
+    let modulo = |modulus: u64| {
+        let ring = Modular::new(modulus).unwrap();
+        let a = a.mapv(|entry| ring.integer(entry));
+        move || Options::new().threads(1).det_in(&ring, &a).unwrap()
+    };
+    let (seconds, det) = time(modulo(primes[0] * primes[1]));
+    assert_eq!(primes.map(|prime| det % prime), primes.map(|prime| modulo(prime)()));
+    row("det-composite", n, 1, "pfaffian", "seconds", seconds);
 }
 
 fn floats(n: usize) {

@@ -74,6 +74,14 @@ fn of_stack<'py, T: Number>(
         }
         for (index, member) in a.outer_iter().enumerate().take_while(|_| !context.is_interrupted())
         {
+            // That is quicker than an exponent for each entry, which is needed only to say what fails.
+            if task == Quantity::Inverse
+                && let Ok(inverse) = context.options.inverse(&member)
+            {
+                reserve(&mut values, inverse.len().saturating_mul(count - index))?;
+                values.extend(inverse);
+                continue;
+            }
             let result = match context.options.scaled_list(member, task) {
                 Ok(result) => result,
                 Err(error) if settings.excuses(&error) => vec![T::NAN.into(); result_len(task, n)],

@@ -9,8 +9,8 @@ use super::{
     decompositions, exact_floats, factorization, moves, packed, sparse,
 };
 use crate::base::{
-    Complex32, Complex64, Context, Floats, Number, Quantity, Result, Scaled, Triangle, Workspace,
-    allocate, with_both_triangles,
+    Algorithm, Complex32, Complex64, Context, Floats, Number, Quantity, Result, Scaled, Triangle,
+    Workspace, allocate, with_both_triangles,
 };
 use crate::dense::ldl::Ldl;
 use crate::updater::Chain;
@@ -136,10 +136,14 @@ pub(super) fn plain_plan<'a, T: Number>(
     a: View<'a, T>,
     quantity: Quantity,
 ) -> Result<Plan<'a, T>> {
-    Ok(plan(options, a, quantity)?.then(move |answer| match quantity.is_matrix() {
+    let plan = plan(options, a, quantity)?.then(move |answer| match quantity.is_matrix() {
         true => plain_matrix(&answer),
         false => answer.into_iter().map(Scaled::value).collect(),
-    }))
+    });
+    if quantity == Quantity::Inverse && plan.algorithm == Algorithm::Lu && !a.is_empty() {
+        return Ok(plan.after(move || general_floats::plain_inverse(options, a)));
+    }
+    Ok(plan)
 }
 
 /// Plain floats for a matrix whose largest entry is in range. Beside that one, the underflow of

@@ -153,7 +153,7 @@ macro_rules! planners {
 planners! {
     integers: Integers, (Entries::IntegersOrFractions, general_exact::integers);
     rationals: Rationals, (Entries::IntegersOrFractions, general_exact::rationals);
-    residues: Modular, (Entries::Residues, general_exact::residues);
+    residues: Modular, (Entries::WordResidues, general_exact::residues);
     long_residues: BigModular, (Entries::Residues, general_exact::in_any_ring::<_, true>);
 }
 

@@ -59,7 +59,10 @@ pub(crate) fn list<T>(len: usize, item: impl FnMut(usize) -> T) -> Result<Vec<T>
 
 /// A row-major matrix with `value` everywhere.
 pub(crate) fn filled<T: Clone>(rows: usize, columns: usize, value: T) -> Result<Array2<T>> {
-    from_fn(rows, columns, |_, _| value.clone())
+    let len = rows.saturating_mul(columns);
+    let mut entries = with_capacity(len)?;
+    entries.resize(len, value);
+    Array2::from_shape_vec((rows, columns), entries).map_err(|_| too_large::<T>(len))
 }
 
 /// A row-major matrix of `entry(i, j)`.

@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 
-use super::{Error, ErrorKind, Floats, Number, Result, Ring, Triangle, allocate};
+use super::{Error, ErrorKind, Floats, Number, Result, Ring, Triangle, allocate, vectorized_for};
 
 /// Checks that the entries of a triangle, or all of them, belong to the ring.
 pub(crate) fn check_entries<R: Ring>(
@@ -10,6 +10,14 @@ pub(crate) fn check_entries<R: Ring>(
     a: ArrayView2<'_, R::Element>,
     only: Option<Triangle>,
 ) -> Result<()> {
+    if let (None, Some(_), Some(all)) = (only, ring.float_kernels(), a.as_slice_memory_order())
+        && vectorized_for::<R::Element, _>(
+            #[inline(always)]
+            || all.iter().fold(true, |are_finite, x| are_finite & ring.contains(x)),
+        )
+    {
+        return Ok(());
+    }
     for (i, row) in a.rows().into_iter().enumerate() {
         let mut read = only.map_or(0..row.len(), |side| side.transposed().rows(i, &(0..row.len())));
         if let Some(j) = read.find(|&j| !ring.contains(&row[j])) {
@@ -98,7 +106,12 @@ pub(crate) fn mirror_lower<R: Ring>(ring: &R, a: ArrayViewMut2<'_, R::Element>) 
 pub(crate) const CONTIGUOUS: &str = "the library chooses the layout of the matrices that it makes";
 
 pub(crate) fn row_major<E: Clone>(a: ArrayView2<'_, E>) -> Result<Array2<E>> {
-    allocate::from_fn(a.nrows(), a.ncols(), |i, j| a[[i, j]].clone())
+    let Some(source) = a.as_slice() else {
+        return allocate::from_fn(a.nrows(), a.ncols(), |i, j| a[[i, j]].clone());
+    };
+    let mut entries = allocate::with_capacity(source.len())?;
+    entries.extend_from_slice(source);
+    Ok(Array2::from_shape_vec(a.dim(), entries).expect(CONTIGUOUS))
 }
 
 /// The entries of a matrix that `allocate` made, in the order of memory.

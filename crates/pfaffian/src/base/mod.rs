@@ -13,6 +13,7 @@ mod quantity;
 mod scaled;
 mod skew_triangle;
 pub(crate) mod tuning;
+mod vectorized;
 pub(crate) mod workspace;
 
 pub use choices::{Algorithm, Backend, Triangle};
@@ -29,4 +30,5 @@ pub use pools::available_cores;
 pub use quantity::Quantity;
 pub use scaled::Scaled;
 pub(crate) use skew_triangle::{SkewTriangle, padded};
+pub(crate) use vectorized::{vectorized, vectorized_for};
 pub use workspace::Workspace;

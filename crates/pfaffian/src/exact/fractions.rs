@@ -58,7 +58,18 @@ impl Denominators {
         let Self { common, rows } = self;
         let is_adjugate = quantity == Quantity::PfaffianAdjugate;
         let mut divisor = Pow::pow(&common, (n / 2).saturating_sub(is_adjugate.into()));
-        if let Some(d) = rows {
+        if let Some(mut d) = rows {
+            if let [numerator] = &mut numerators[..]
+                && !is_adjugate
+            {
+                // A gcd is quadratic, so one for each factor is quicker than one for their product.
+                for factor in &mut d {
+                    let shared = gcd(numerator, factor);
+                    *numerator /= &shared;
+                    *factor /= shared;
+                }
+                return Ok(vec![BigRational::new_raw(numerators.remove(0), d.iter().product())]);
+            }
             divisor = d.iter().product();
             for (x, (i, j)) in numerators.iter_mut().zip(upper_places(n)).filter(|_| is_adjugate) {
                 *x *= &d[i] * &d[j];

@@ -1,6 +1,7 @@
 //! General square matrices: determinant, characteristic polynomial, adjugate and inverse.
 
 pub(crate) mod berkowitz;
+pub(crate) mod euclid;
 mod expansion;
 pub(crate) mod float;
 pub(crate) mod hessenberg;
@@ -72,6 +73,7 @@ fn subtract_multiple<R: Ring>(
     source: &[R::Element],
 ) {
     if !ring.is_zero(factor) {
+        let factor = &factor.clone();
         for (target, source) in target.iter_mut().zip(source) {
             *target = ring.sub(target, &ring.mul(factor, source));
         }
@@ -86,8 +88,9 @@ fn exchange<E>(a: &mut [E], n: usize, first: usize, second: usize) {
 
 /// A column-major identity matrix.
 fn identity<R: Ring>(ring: &R, n: usize) -> Result<Array2<R::Element>> {
-    Ok(allocate::from_fn(n, n, |i, j| if i == j { ring.one() } else { ring.zero() })?
-        .reversed_axes())
+    let mut identity = allocate::filled(n, n, ring.zero())?.reversed_axes();
+    (0..n).for_each(|k| identity[[k, k]] = ring.one());
+    Ok(identity)
 }
 
 pub(crate) fn singular() -> Error {

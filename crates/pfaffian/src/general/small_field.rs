@@ -1,11 +1,13 @@
 //! LU and Hessenberg modulo a prime below 2²⁵, on the f64 code.
 
+use std::cell::RefCell;
+
 use ndarray::Array2;
 use pfaffian_kernel::simd::{self, Lanes, Simd, WithSimd};
 
 use super::hessenberg::{self, ROWS};
 use super::lu;
-use crate::base::{Context, Floats, Multiplier, Quantity, Result, Ring};
+use crate::base::{Context, Floats, Multiplier, Quantity, Result, Ring, row_major};
 use crate::modular::{Prime, Reducing, SmallField};
 
 /// For a row-major matrix of reduced residues that is not empty. The backend is one for f64.
@@ -23,7 +25,13 @@ pub(crate) fn solve(
         });
     }
     let multiplier = Multiplier { ring: &ring, kernel: &kernel, parallel: kernel.0.parallel };
-    lu::solve(context, multiplier, a.view(), quantity)
+    let (n, a) = (a.nrows(), RefCell::new(a));
+    let source = || match quantity {
+        // The transpose has the same determinant, and is asked for only once.
+        Quantity::Det => Ok(a.take().reversed_axes()),
+        _ => Ok(row_major(a.borrow().t())?.reversed_axes()),
+    };
+    lu::solve(context, multiplier, (n, &source), quantity)
 }
 
 struct SubtractProduct<'a> {

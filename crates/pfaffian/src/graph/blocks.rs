@@ -11,6 +11,11 @@ use crate::base::Number;
 /// The indices of each diagonal block, in an order that makes the matrix block upper triangular.
 pub(crate) fn diagonal_blocks<T: Number>(a: ArrayView2<'_, T>) -> Vec<Vec<usize>> {
     let n = a.nrows();
+    // A full matrix is spared the searches, since each index is joined both ways to one just before it.
+    let is_joined = |i: usize, j: usize| !a[[i, j]].is_zero() && !a[[j, i]].is_zero();
+    if n > 0 && (1..n).all(|i| (i.saturating_sub(4)..i).rev().any(|j| is_joined(i, j))) {
+        return vec![(0..n).collect()];
+    }
     let mut seen = vec![false; n];
     let finished: Vec<_> = (0..n).rev().flat_map(|root| search(a, root, &mut seen)).collect();
     seen.fill(false);

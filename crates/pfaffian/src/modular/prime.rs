@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::base::Ring;
+use crate::base::{Ring, vectorized};
 use crate::ring::Modular;
 
 /// Primes are taken downwards from here, where 128 products of residues add up to just below 2⁵³.
@@ -60,6 +60,13 @@ impl Prime {
     #[inline(always)]
     pub(crate) fn reduce(self, x: f64) -> f64 {
         x - (x * self.reciprocal + ROUNDER - ROUNDER) * self.value
+    }
+
+    pub(crate) fn reduce_all(self, integers: &mut [f64]) {
+        vectorized(
+            #[inline(always)]
+            || integers.iter_mut().for_each(|x| *x = self.reduce(*x)),
+        );
     }
 
     /// The residue from 0 to p − 1 of an integer that is within the capacity.

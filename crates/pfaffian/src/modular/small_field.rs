@@ -30,20 +30,29 @@ impl Ring for SmallField {
         1.0
     }
 
+    #[inline(always)]
     fn is_zero(&self, a: &f64) -> bool {
         *a == 0.0
     }
 
+    #[inline(always)]
     fn add(&self, a: &f64, b: &f64) -> f64 {
         self.prime.reduce(a + b)
     }
 
+    #[inline(always)]
     fn neg(&self, a: &f64) -> f64 {
         -a
     }
 
+    #[inline(always)]
     fn mul(&self, a: &f64, b: &f64) -> f64 {
         self.prime.reduce(a * b)
+    }
+
+    #[inline(always)]
+    fn sub(&self, a: &f64, b: &f64) -> f64 {
+        self.prime.reduce(a - b)
     }
 
     #[inline(always)]
@@ -84,7 +93,10 @@ impl Kernel<SmallField> for Reducing<'_> {
         for (left, right) in lefts.zip(right.axis_chunks_iter(Axis(0), ring.capacity)) {
             self.0.multiply(target.view_mut(), left, right, update);
             for mut column in target.columns_mut() {
-                column.mapv_inplace(|entry| prime.reduce(entry));
+                match column.as_slice_mut() {
+                    Some(column) => prime.reduce_all(column),
+                    None => column.mapv_inplace(|entry| prime.reduce(entry)),
+                }
             }
         }
     }

@@ -1,12 +1,16 @@
 //! Greatest common divisors, and what fractions need of them.
 //!
 //! `num-bigint` removes about one bit in each pass over its operands. Lehmer's method, here, removes
-//! about thirty, and fractions spend most of their time in it.
+//! thirty or sixty, and fractions spend most of their time in it. It is quadratic. A half-gcd would take
+//! about a dozen of the crate's Toom–Cook products, and so gain little below a million digits.
 
 use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{One, PrimInt, Signed, ToPrimitive, Zero};
 
 use crate::base::{BigInt, BigRational, BigUint};
+
+/// From this many words on, a pass takes longer than the divisions that find twice as many steps.
+const LONG: usize = 256;
 
 /// The greatest common divisor, which is not negative.
 pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
@@ -26,9 +30,11 @@ pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
         let (top, spare) = (a.len() - 1, a[a.len() - 1].leading_zeros());
         let [x, y] = [&a, &b].map(|words| {
             let word = |k: usize| u128::from(words.get(k).copied().unwrap_or(0));
-            ((word(top) << 64 | word(top - 1)) << spare >> 66) as i64
+            let below = if a.len() < LONG { 0 } else { word(top - 2) << spare >> 64 };
+            (((word(top) << 64 | word(top - 1)) << spare | below) >> 4) as i128
         });
-        match certain_steps(x, y) {
+        let short = || certain_steps((x >> 62) as i64, (y >> 62) as i64).map(i128::from);
+        match if a.len() < LONG { short() } else { certain_steps(x, y) } {
             [_, 0, ..] => {
                 let remainder = (from_words(&a) % from_words(&b)).to_u64_digits();
                 a = std::mem::replace(&mut b, remainder);
@@ -44,8 +50,8 @@ fn from_words(words: &[u64]) -> BigUint {
 }
 
 /// Replaces `a ≥ b` by two later remainders, in one pass.
-fn apply(steps: [i64; 4], a: &mut Vec<u64>, b: &mut Vec<u64>) {
-    let [p, q, r, s] = steps.map(i128::from);
+fn apply(steps: [i128; 4], a: &mut Vec<u64>, b: &mut Vec<u64>) {
+    let [p, q, r, s] = steps.map(|entry| i128::from(entry as i64));
     let (mut first, mut second) = (0, 0);
     b.resize(a.len(), 0);
     for (a, b) in a.iter_mut().zip(b.iter_mut()) {
@@ -58,12 +64,13 @@ fn apply(steps: [i64; 4], a: &mut Vec<u64>, b: &mut Vec<u64>) {
     }
 }
 
-/// The matrix of those steps of Euclid's algorithm that the leading bits `x ≥ y` decide.
-fn certain_steps(mut x: i64, mut y: i64) -> [i64; 4] {
-    let [mut p, mut q, mut r, mut s] = [1, 0, 0, 1];
-    while y + r > 0 && y + s > 0 {
+/// The matrix of those steps of Euclid's algorithm that the leading bits `x ≥ y` decide. Its entries are
+/// at most 2⁶².
+fn certain_steps<I: PrimInt + Signed>(mut x: I, mut y: I) -> [I; 4] {
+    let [mut p, mut q, mut r, mut s] = [I::one(), I::zero(), I::zero(), I::one()];
+    while (y + r).is_positive() && (y + s).is_positive() {
         let quotient = (x + p) / (y + r);
-        if quotient != (x + q) / (y + s) {
+        if quotient != (x + q) / (y + s) || (q - quotient * s).abs() > I::one() << 62 {
             break;
         }
         [p, q, r, s] = [r, s, p - quotient * r, q - quotient * s];

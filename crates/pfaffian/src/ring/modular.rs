@@ -76,6 +76,12 @@ impl Modular {
         })
     }
 
+    /// For fewer than 2³² terms.
+    #[inline(always)]
+    pub(crate) fn dot_of_slices(&self, a: &[u64], b: &[u64]) -> u64 {
+        self.sum_of_products(a.iter().zip(b))
+    }
+
     #[inline(always)]
     fn sum_of_products<'a>(&self, pairs: impl Iterator<Item = (&'a u64, &'a u64)>) -> u64 {
         if self.modulus <= 1 << 32 {
@@ -153,7 +159,7 @@ impl Ring for Modular {
             return a.iter().zip(b).fold(0, |sum, (a, b)| self.add(&sum, &self.mul(a, b)));
         }
         match (a.as_slice(), b.as_slice()) {
-            (Some(a), Some(b)) => self.sum_of_products(a.iter().zip(b)),
+            (Some(a), Some(b)) => self.dot_of_slices(a, b),
             _ => self.sum_of_products((0..a.len().min(b.len())).map(|i| (&a[i], &b[i]))),
         }
     }

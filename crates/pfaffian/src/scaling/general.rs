@@ -3,7 +3,7 @@
 use ndarray::{Array2, ArrayView2, ArrayViewMut1};
 use pfaffian_kernel::simd::Real;
 
-use crate::base::{Number, binary_exponent, entries_mut};
+use crate::base::{Number, binary_exponent, entries_mut, vectorized};
 
 /// Balancing can creep along a chain of entries for n² sweeps, and has gained nearly all by this many.
 const MAX_SWEEPS: usize = 64;
@@ -16,21 +16,12 @@ pub(crate) struct Equilibration {
 
 impl Equilibration {
     pub(crate) fn new<T: Number>(a: ArrayView2<'_, T>) -> Self {
-        let by_rows = Self::rows_first(a);
-        let Self { rows: columns, columns: rows } = Self::rows_first(a.t());
-        let by_columns = Self { rows, columns };
+        let [rows, columns] = raising(a, [&vec![0; a.nrows()], &vec![0; a.ncols()]]);
+        let [rows_last, columns_last] = raising(a, [&rows, &columns]);
+        let by_rows = Self { rows, columns: columns_last };
+        let by_columns = Self { rows: rows_last, columns };
         // The order that raises the determinant more has undone the scaling that A really has.
         if by_columns.total() > by_rows.total() { by_columns } else { by_rows }
-    }
-
-    fn rows_first<T: Number>(a: ArrayView2<'_, T>) -> Self {
-        const NONE: i64 = i64::MIN / 2;
-        let raise = |largest: i64| if largest < NONE / 2 { 0 } else { -largest };
-        let (mut rows, mut columns) = (vec![NONE; a.nrows()], vec![NONE; a.ncols()]);
-        for_each_exponent(a, |i, _, exponent| rows[i] = rows[i].max(exponent));
-        rows.iter_mut().for_each(|row| *row = raise(*row));
-        for_each_exponent(a, |i, j, exponent| columns[j] = columns[j].max(exponent + rows[i]));
-        Self { rows, columns: columns.into_iter().map(raise).collect() }
     }
 
     /// log₂(det R · det C).
@@ -47,16 +38,36 @@ impl Equilibration {
     }
 }
 
-/// Visits the entries that are not zero, in the order of memory.
-fn for_each_exponent<T: Number>(a: ArrayView2<'_, T>, mut visit: impl FnMut(usize, usize, i64)) {
-    let by_rows = a.strides()[1].abs() <= a.strides()[0].abs();
-    let lines = if by_rows { a.rows() } else { a.columns() };
-    for (outer, line) in lines.into_iter().enumerate() {
-        for (inner, entry) in line.iter().enumerate().filter(|(_, entry)| !entry.is_zero()) {
-            let (i, j) = if by_rows { (outer, inner) } else { (inner, outer) };
-            visit(i, j, binary_exponent(entry.magnitude()));
-        }
+/// The exponents that bring the largest entry of each row of A·C, and of each column of R·A, to [1, 2).
+fn raising<T: Number>(a: ArrayView2<'_, T>, [rows, columns]: [&[i64]; 2]) -> [Vec<i64>; 2] {
+    const NONE: i64 = i64::MIN / 2;
+    if a.strides()[1].abs() > a.strides()[0].abs() {
+        let [columns, rows] = raising(a.t(), [columns, rows]);
+        return [rows, columns];
     }
+    let mut tops = [vec![NONE; a.nrows()], vec![NONE; a.ncols()]];
+    let ([of_rows, of_columns], mut copy) = (&mut tops, Vec::new());
+    for ((row, top), &own) in a.outer_iter().zip(of_rows).zip(rows) {
+        let row = row.to_slice().unwrap_or_else(|| {
+            copy = row.to_vec();
+            &copy
+        });
+        *top = vectorized(
+            #[inline(always)]
+            || {
+                let mut top = NONE;
+                for ((entry, other), column_top) in row.iter().zip(columns).zip(&mut *of_columns) {
+                    let size = entry.magnitude();
+                    let exponent = if size == 0.0 { NONE } else { binary_exponent(size) };
+                    (top, *column_top) =
+                        (top.max(exponent + other), (exponent + own).max(*column_top));
+                }
+                top
+            },
+        );
+    }
+    tops.iter_mut().flatten().for_each(|top| *top = if *top < NONE / 2 { 0 } else { -*top });
+    tops
 }
 
 /// A diagonal similarity that gives each row about the same largest entry as its column.

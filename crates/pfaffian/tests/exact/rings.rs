@@ -59,6 +59,20 @@ fn sums_of_word_products_do_not_wrap() {
 }
 
 #[test]
+fn very_long_fractions_come_to_lowest_terms() {
+    let rng = &mut seeded(40);
+    for bits in [70, 9000, 20_000] {
+        let shared = [0; 3].map(|_| random_integer(rng, bits));
+        let a = crate::common::skew_from(&Rationals, 4, |i, j| {
+            let top = random_integer(rng, bits) * &shared[(i + j) % 3];
+            BigRational::new(top, random_integer(rng, bits) * &shared[i * j % 3])
+        });
+        let expected = &a[[0, 1]] * &a[[2, 3]] - &a[[0, 2]] * &a[[1, 3]] + &a[[0, 3]] * &a[[1, 2]];
+        assert_eq!(pfaffian::pfaffian(&a).unwrap().into_raw(), expected.into_raw());
+    }
+}
+
+#[test]
 fn fractions_stay_in_lowest_terms() {
     let mut rng = seeded(14);
     for _ in 0..300 {

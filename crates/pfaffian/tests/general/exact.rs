@@ -166,6 +166,28 @@ fn large_moduli() {
     }
 }
 
+/// Most entries share a factor with the modulus, so that many columns have no unit.
+#[test]
+fn determinants_modulo_composites() {
+    let (rng, mut nonzero) = (&mut seeded(7), 0);
+    for modulus in [4, 6, 30, 1 << 28, 2 * 2 * 3 * 3 * 3 * 1_000_003, 6u64.pow(24), u64::MAX] {
+        let ring = Modular::new(modulus).unwrap();
+        for n in (6..40).flat_map(|n| [n; 3]) {
+            let factors = [0, 2, 3, 5, 6, 1][..rng.random_range(3..7)].to_vec();
+            let a = Array2::from_shape_simple_fn((n, n), || {
+                factors[rng.random_range(0..factors.len())] * rng.random_range(-9..9i64)
+            });
+            let expected = ring.reduce(&pfaffian::det(&a).unwrap());
+            assert_eq!(
+                Options::new().det_in(&ring, &a.mapv(|x| ring.integer(x))).unwrap(),
+                expected
+            );
+            nonzero += usize::from(expected != 0);
+        }
+    }
+    assert!(nonzero > 500, "{nonzero}");
+}
+
 #[test]
 fn polynomials() {
     let ring = Polynomials::new(Integers, ["x", "y"]).unwrap();
@@ -187,6 +209,22 @@ fn the_inverse_of_integers_has_fractions() {
             assert_eq!(product(&Rationals, &fractions, &inverse), Array2::eye(n));
             // Equality of fractions does not see whether they are in lowest terms.
             assert!(inverse.iter().all(|entry| entry.reduced().denom() == entry.denom()));
+        }
+    }
+}
+
+#[test]
+fn a_plain_inverse_has_the_bits_of_the_scaled_one() {
+    let rng = &mut seeded(8);
+    for (n, share) in [(1, 1.0), (9, 1.0), (40, 1.0), (40, 0.03), (210, 1.0)] {
+        let entry = |(i, j): (usize, usize)| match i == j || rng.random_bool(share) {
+            true => rng.random_range(0.5..1.0) * 3f64.powi(i as i32 % 7 - j as i32 % 5),
+            false => 0.0,
+        };
+        let a = Array2::from_shape_fn((n, n), entry);
+        for a in [a.view(), a.t()] {
+            let scaled = Options::new().scaled_inverse(&a).unwrap();
+            assert_eq!(pfaffian::inverse(&a).unwrap(), scaled.mapv(|x| x.saturating_value()));
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::base::{
 };
 use crate::general::rational::{ClearedRows, over};
 use crate::general::{
-    berkowitz, determinant_from, expand, hessenberg, laplace, lu, multimodular, singular,
+    berkowitz, determinant_from, euclid, expand, hessenberg, laplace, lu, multimodular, singular,
     small_field,
 };
 use crate::modular::Prime;
@@ -31,6 +31,7 @@ const RECURSION_SIZE: usize = 80;
 pub(crate) enum Entries {
     Floats,
     IntegersOrFractions,
+    WordResidues,
     Residues,
     /// Polynomials, each with a variable of its own.
     Generic,
@@ -47,19 +48,28 @@ pub(super) fn choose<R: Ring>(
 ) -> Result<Algorithm> {
     let (n, context) = (validate::square(options, a)?, &options.context);
     check_entries(ring, a, None)?;
-    let (is_multimodular, is_modular) =
-        (entries == Entries::IntegersOrFractions, entries == Entries::Residues);
+    let (is_multimodular, is_modular) = (
+        entries == Entries::IntegersOrFractions,
+        matches!(entries, Entries::WordResidues | Entries::Residues),
+    );
+    // Only `auto` takes `lu` modulo a composite, where it gives nothing but a determinant.
+    let is_euclidean = entries == Entries::WordResidues
+        && quantity == Quantity::Det
+        && options.algorithm == Algorithm::Auto
+        && context.backend_is_auto();
     let automatic = || {
         // Multimodular needs a backend for f64, and the others one for the ring.
         if is_multimodular && context.multiplier(&Floats::<f64>::new()).is_ok() {
             if context.multiplier(ring).is_err() || multimodular::is_fastest(n, words(ring, a)) {
                 return Algorithm::Multimodular;
             }
-        } else if ring.is_field() {
+        } else if ring.is_field() || (is_euclidean && n > LAPLACE_SIZE) {
             return quantity.elimination();
         }
         let most_for_laplace = match entries {
-            Entries::IntegersOrFractions | Entries::Residues => LAPLACE_SIZE,
+            Entries::IntegersOrFractions | Entries::WordResidues | Entries::Residues => {
+                LAPLACE_SIZE
+            }
             // The other methods form terms that cancel later, far more than a sparse result has.
             Entries::Generic => laplace::MAX_SIZE,
             _ => SYMBOLIC_LAPLACE_SIZE,
@@ -165,6 +175,9 @@ pub(crate) fn rationals(problem: &Problem<'_, Rationals>) -> Result<Vec<BigRatio
 
 pub(crate) fn residues(problem: &Problem<'_, Modular>) -> Result<Vec<u64>> {
     let Problem { options: Options { context, .. }, ring, a, quantity, algorithm } = *problem;
+    if algorithm == Algorithm::Lu && !ring.is_field() {
+        return Ok(vec![euclid::det(context, ring, a)?]);
+    }
     let has_floats = context.backend_is_auto() || context.multiplier(ring).is_err();
     let Some(prime) = Prime::of(ring).filter(|_| algorithm == quantity.elimination() && has_floats)
     else {
@@ -185,7 +198,14 @@ pub(crate) fn in_any_ring<R: Ring, const MAY_BE_FIELD: bool>(
     problem.run(&|context, quantity| {
         let (n, multiplier) = (a.nrows(), context.multiplier(ring)?);
         let mut coefficients = match algorithm {
-            Algorithm::Lu if MAY_BE_FIELD => return lu::solve(context, multiplier, a, quantity),
+            Algorithm::Lu if MAY_BE_FIELD => {
+                return lu::solve(
+                    context,
+                    multiplier,
+                    (n, &|| Ok(row_major(a.t())?.reversed_axes())),
+                    quantity,
+                );
+            }
             Algorithm::Hessenberg if MAY_BE_FIELD => {
                 hessenberg::charpoly(context, ring, row_major(a)?)?
             }

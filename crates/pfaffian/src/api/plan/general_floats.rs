@@ -30,3 +30,12 @@ pub(crate) fn plan<'a, T: Number>(
     let is_large = a.nrows() >= tuning::PRODUCT_ROWS;
     Ok(Plan::new(algorithm, move || options.context.install(is_large, work)))
 }
+
+/// The inverse by LU in plain floats, which spares each entry an exponent. None if that cannot be.
+pub(crate) fn plain_inverse<T: Number>(
+    options: &Options,
+    a: ArrayView2<'_, T>,
+) -> Result<Option<Vec<T>>> {
+    let is_large = a.nrows() >= tuning::PRODUCT_ROWS;
+    options.context.install(is_large, |context| elimination::plain_inverse(context, a))
+}

@@ -23,6 +23,11 @@ impl<'a, E: 'a> Plan<'a, E> {
         (self.work)()
     }
 
+    /// The plan with a quicker way, which is tried first.
+    pub(super) fn after(self, shortcut: impl FnOnce() -> Result<Option<Vec<E>>> + 'a) -> Self {
+        Plan::new(self.algorithm, || shortcut()?.map_or_else(|| self.run(), Ok))
+    }
+
     /// The plan with one more step.
     pub(super) fn then<F: 'a>(
         self,

@@ -5,10 +5,8 @@
 //! panel of pivots are plain products: n³/3 flops. A zero pivot ends the panel early, so that rows
 //! are exchanged only in a matrix that is up to date.
 
-use pfaffian_kernel::simd;
-
 use super::envelope::{Envelope, Shape};
-use super::update::{Panel, Reduce};
+use super::update::Panel;
 use crate::base::{Context, Floats, Multiplier, Quantity, Result, allocate};
 use crate::exact::answer_len;
 use crate::exact::elimination::adjugate_from;
@@ -144,7 +142,7 @@ impl<'a> PrimeElimination<'a> {
             let first = self.matrix.slivers[sliver].first.max(self.done);
             let ends = [first, (sliver + 1) * self.matrix.height];
             if let [Some(start), Some(end)] = ends.map(|j| self.matrix.column(sliver, j)) {
-                simd::dispatch(Reduce(self.prime, &mut self.matrix.entries[start..end]));
+                self.prime.reduce_all(&mut self.matrix.entries[start..end]);
             }
         }
     }

@@ -122,20 +122,6 @@ fn weigh_sliver(prime: Prime, inverse: f64, u: &mut [f64], v: &mut [f64], weight
     }
 }
 
-/// Reduces every entry.
-pub(super) struct Reduce<'a>(pub Prime, pub &'a mut [f64]);
-
-impl WithSimd for Reduce<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) {
-        for entry in self.1 {
-            *entry = self.0.reduce(*entry);
-        }
-    }
-}
-
 /// The update of some active slivers, which no other task has.
 struct Subtract<'a> {
     panel: &'a Panel,

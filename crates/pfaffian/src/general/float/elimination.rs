@@ -8,13 +8,16 @@ use ndarray::{Array2, ArrayView2};
 use pfaffian_kernel::Blocked;
 
 use crate::base::{
-    Complex64, Context, Error, ErrorKind, Floats, Multiplier, Number, Quantity, Result, Ring,
-    Scaled, Update, allocate, into_entries,
+    CONTIGUOUS, Complex64, Context, Error, ErrorKind, Floats, Multiplier, Number, Quantity, Result,
+    Ring, Scaled, Update, allocate, binary_exponent, into_entries, power_of_two, square,
+    vectorized, vectorized_for,
 };
 use crate::dense::growth::{Growth, THRESHOLD};
-use crate::general::lu::{Lu, LuSolution};
+use crate::dense::level_two::largest;
+use crate::general::lu::{Lu, LuSolution, Source};
 use crate::general::singular;
 use crate::graph::blocks::diagonal_blocks;
+use crate::graph::ordering::Order;
 use crate::ring::wide::{Wide, WideNumber};
 use crate::scaling::general::Equilibration;
 
@@ -24,26 +27,53 @@ pub(crate) fn solve<T: Number>(
     a: ArrayView2<'_, T>,
     quantity: Quantity,
 ) -> Result<Vec<Scaled<T>>> {
-    let prepared = Prepared::new(a);
-    let b = prepared.matrix(a, T::times_power_of_two)?;
-    let ring = Floats::<T>::new();
-    let multiplier = context.multiplier(&ring)?;
-    let found = factor::<T, _>(context, multiplier, b.view(), quantity)?;
+    let (prepared, ring) = (Prepared::new(a), Floats::<T>::new());
+    let (multiplier, b) = (context.multiplier(&ring)?, &|| prepared.in_floats(a));
+    let found = factor::<T, _>(context, multiplier, (a.nrows(), b), quantity)?;
     if !prepared.may_be_out_of_range(a, &found) {
-        return prepared.answer(multiplier, b.view(), &found, quantity);
+        return prepared.answer(multiplier, b, &found, quantity);
     }
-    drop((b, found));
-    let b = prepared.matrix(a, |entry, shift| Scaled::new(entry.to_c64(), shift))?;
+    drop(found);
+    let b = &|| prepared.matrix(a, |entry, shift| Scaled::new(entry.to_c64(), shift));
     let multiplier = Multiplier { ring: &Wide, kernel: &Blocked, parallel: multiplier.parallel };
-    let found = factor::<T, _>(context, multiplier, b.view(), quantity)?;
-    prepared.answer(multiplier, b.view(), &found, quantity)
+    let found = factor::<T, _>(context, multiplier, (a.nrows(), b), quantity)?;
+    prepared.answer(multiplier, b, &found, quantity)
+}
+
+/// The same inverse in plain floats, unless some number may come near the ends of their range.
+pub(crate) fn plain_inverse<T: Number>(
+    context: &Context,
+    a: ArrayView2<'_, T>,
+) -> Result<Option<Vec<T>>> {
+    let (prepared, ring, n) = (Prepared::new(a), Floats::<T>::new(), a.nrows());
+    let Some([rows, columns]) = prepared.moderate_factors::<T>() else { return Ok(None) };
+    let (multiplier, b) = (context.multiplier(&ring)?, &|| prepared.in_floats(a));
+    let found = factor::<T, _>(context, multiplier, (n, b), Quantity::Inverse)?;
+    if prepared.may_be_out_of_range(a, &found) {
+        return Ok(None);
+    }
+    check_inverse(multiplier, b()?.view(), &found, T::EPSILON_F64)?;
+    let (inverse, [of_rows, of_columns]) =
+        (found.matrix.as_ref().ok_or_else(singular)?, found.places());
+    let places = Order { rows: prepared.order.clone(), is_odd: false }.places();
+    let sources: Vec<_> = places.iter().map(|&j| (of_columns[j] * n, rows[j])).collect();
+    let (inverse, mut answer) =
+        (inverse.as_slice_memory_order().expect(CONTIGUOUS), allocate::with_capacity(n * n)?);
+    for &i in &places {
+        let (row, own) = (&inverse[of_rows[i]..], columns[i]);
+        // Adding zero turns −0 into 0.
+        let entry =
+            |&(j, other): &(usize, f64)| T::from_c64(row[j].to_c64() * (own * other)) + T::zero();
+        answer.extend(sources.iter().map(entry));
+    }
+    Ok(Some(answer))
 }
 
 /// The magnitudes of the pivots under rook pivoting, with every row and column scaled to about 1.
 pub(crate) fn rook_pivots<T: Number>(context: &Context, a: ArrayView2<'_, T>) -> Result<Vec<f64>> {
     let (n, ring) = (a.nrows(), Floats::<T>::new());
     let mut lu = Lu::new(context, context.multiplier(&ring)?, &Floats::<T>::pivot, n);
-    lu.factor_by_rook(Prepared::new(a).matrix(a, T::times_power_of_two)?.view())?;
+    lu.factor_by_rook(Prepared::new(a).in_floats(a)?)?;
     let (factors, pivots) = lu.factors();
     Ok((0..n).map(|k| if k < pivots { factors[[k, k]].magnitude() } else { 0.0 }).collect())
 }
@@ -76,13 +106,8 @@ impl<T: Number> Rounded for Floats<T> {
     }
 
     fn pivot(column: &[T]) -> Option<usize> {
-        let (mut best, mut largest) = (None, T::SAFE.powi(-3));
-        for (i, entry) in column.iter().enumerate() {
-            if entry.magnitude() > largest {
-                (best, largest) = (Some(i), entry.magnitude());
-            }
-        }
-        best.filter(|&i| column[i].is_finite())
+        let (size, place) = largest(column);
+        (size > T::SAFE.powi(-3) && column[place].is_finite()).then_some(place)
     }
 }
 
@@ -108,16 +133,16 @@ impl Rounded for Wide {
 fn factor<T: Number, R: Rounded>(
     context: &Context,
     multiplier: Multiplier<'_, R>,
-    b: ArrayView2<'_, R::Element>,
+    (n, b): (usize, Source<'_, R::Element>),
     quantity: Quantity,
 ) -> Result<LuSolution<R::Element>> {
-    let mut lu = Lu::new(context, multiplier, &R::pivot, b.nrows());
+    let mut lu = Lu::new(context, multiplier, &R::pivot, n);
     lu.factor_by_columns(b, quantity)?;
     if has_grown::<R>(lu.factors()) {
-        lu.factor_by_rook(b)?;
+        lu.factor_by_rook(b()?)?;
         let ((factors, pivots), mut growth) = (lu.factors(), Growth::new(LARGEST));
         (0..pivots).for_each(|k| growth.add(R::magnitude(factors[[k, k]])));
-        growth.check::<T>(b.nrows())?;
+        growth.check::<T>(n)?;
     }
     lu.finish(quantity)
 }
@@ -133,7 +158,13 @@ fn has_grown<R: Rounded>((factors, pivots): (ArrayView2<'_, R::Element>, usize))
             allowed.push(THRESHOLD * usual);
         }
         let entries = column.iter().zip(&allowed);
-        if !entries.fold(true, |is_tame, (&entry, &most)| is_tame & (R::magnitude(entry) <= most)) {
+        if !vectorized_for::<R::Element, _>(
+            #[inline(always)]
+            || {
+                entries
+                    .fold(true, |is_tame, (&entry, &most)| is_tame & (R::magnitude(entry) <= most))
+            },
+        ) {
             return true;
         }
     }
@@ -155,6 +186,36 @@ impl Prepared {
         Self { scales: Equilibration::new(a), order: diagonal_blocks(a).concat() }
     }
 
+    /// The factors of B's rows and columns, if no product of two is far from 1.
+    fn moderate_factors<T: Number>(&self) -> Option<[Vec<f64>; 2]> {
+        let factor = |exponent: i64| {
+            (exponent.abs() <= binary_exponent(T::SAFE) / 2).then(|| power_of_two(exponent))
+        };
+        let of = |exponents: &[i64]| {
+            self.order.iter().map(|&i| factor(exponents[i])).collect::<Option<_>>()
+        };
+        Some([of(&self.scales.rows)?, of(&self.scales.columns)?])
+    }
+
+    fn in_floats<T: Number>(&self, a: ArrayView2<'_, T>) -> Result<Array2<T>> {
+        let Some([rows, columns]) = self.moderate_factors::<T>().filter(|_| self.order.is_sorted())
+        else {
+            return self.matrix(a, T::times_power_of_two);
+        };
+        let (n, mut entries) = (a.nrows(), allocate::with_capacity(a.len())?);
+        for (column, own) in a.columns().into_iter().zip(columns) {
+            // SAFETY: i is below the column's length.
+            entries.extend((0..column.len()).map(|i| unsafe { *column.uget(i) }));
+            let start = entries.len() - n;
+            let scaled = entries[start..].iter_mut().zip(&rows);
+            vectorized(
+                #[inline(always)]
+                || scaled.for_each(|(x, other)| *x = T::from_c64(x.to_c64() * (own * other))),
+            );
+        }
+        Ok(square(entries).reversed_axes())
+    }
+
     /// B, column-major.
     fn matrix<T: Number, E>(
         &self,
@@ -174,10 +235,19 @@ impl Prepared {
         let (mut overflows, mut underflows) = (false, false);
         let (least, most) = (1.0 / T::SAFE, T::SAFE * T::SAFE);
         for matrix in found.attempts.iter().chain(&found.matrix) {
-            matrix.for_each(|entry| {
-                overflows |= !entry.is_finite() | (entry.magnitude() > most);
-                underflows |= (entry.magnitude() < least) & !entry.is_zero();
-            });
+            let entries = matrix.as_slice_memory_order().expect(CONTIGUOUS);
+            (overflows, underflows) = vectorized(
+                #[inline(always)]
+                || {
+                    entries.iter().fold((overflows, underflows), |(over, under), entry| {
+                        let size = entry.magnitude();
+                        (
+                            over | !entry.is_finite() | (size > most),
+                            under | ((size < least) & (size > 0.0)),
+                        )
+                    })
+                },
+            );
         }
         let pivots = found.attempts[found.attempts.len() - 1].diag();
         let is_sensitive = self.scales.is_extreme::<T>()
@@ -194,20 +264,20 @@ impl Prepared {
     fn answer<T: Number, R: Rounded>(
         &self,
         multiplier: Multiplier<'_, R>,
-        b: ArrayView2<'_, R::Element>,
+        b: Source<'_, R::Element>,
         found: &LuSolution<R::Element>,
         quantity: Quantity,
     ) -> Result<Vec<Scaled<T>>> {
         let mut factor = found.scalars.iter().fold(Wide.one(), |all, &x| all * R::widened(x));
         if quantity == Quantity::Inverse {
-            check_inverse(multiplier, b, found, T::EPSILON_F64)?;
+            check_inverse(multiplier, b()?.view(), found, T::EPSILON_F64)?;
         } else {
             factor = factor.shifted(-self.scales.total());
         }
         if quantity == Quantity::Det {
             return Ok(vec![factor.cast()]);
         }
-        let n = b.nrows();
+        let n = self.order.len();
         let mut answer = allocate::filled(n, n, Scaled::default())?;
         for (j, &column) in self.order.iter().enumerate() {
             for (i, &row) in self.order.iter().enumerate() {
@@ -234,9 +304,16 @@ fn check_inverse<R: Rounded>(
     let (ring, n) = (multiplier.ring, b.nrows());
     let inverse = found.matrix.as_ref().ok_or_else(singular)?;
     let ln_norm = |x: ArrayView2<'_, R::Element>| {
-        let sum = |sum, entry: &R::Element| ring.add(&sum, &R::absolute(*entry));
-        let sums = x.columns().into_iter().map(|column| column.fold(ring.zero(), sum));
-        sums.map(|sum| R::widened(sum).ln_abs()).fold(f64::NEG_INFINITY, f64::max)
+        let sum_of = |column: &[R::Element]| {
+            // Sums that are kept apart run in vectors.
+            let (mut sums, add) = ([ring.zero(); 8], |sum, x: &_| ring.add(&sum, &R::absolute(*x)));
+            let (chunks, rest) = column.as_chunks::<8>();
+            chunks.iter().for_each(|chunk| (0..8).for_each(|k| sums[k] = add(sums[k], &chunk[k])));
+            sums.iter().chain(rest).fold(ring.zero(), add)
+        };
+        let sums: Vec<_> =
+            x.to_slice_memory_order().expect(CONTIGUOUS).chunks(n).map(sum_of).collect();
+        R::pivot(&sums).map_or(f64::INFINITY, |j| R::widened(sums[j]).ln_abs())
     };
     let ln_condition = ln_norm(b) + ln_norm(inverse.view());
     if ln_condition < -epsilon.ln() {

@@ -10,12 +10,14 @@
 
 mod rook;
 
+use std::mem::swap;
+
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis};
 
 use super::{identity, singular, subtract_multiple};
 use crate::base::{
     CONTIGUOUS, Context, Multiplier, Quantity, Result, Ring, Triangle, Update, allocate,
-    into_entries, negated_if, reciprocal, row_major,
+    into_entries, negated_if, reciprocal, vectorized_for,
 };
 use crate::graph::ordering::Order;
 
@@ -24,6 +26,9 @@ const BLOCK_SIZE: usize = 8;
 
 /// Picks the pivot among the entries of a column, or `None` if they all count as zero.
 pub(super) type Choose<'a, E> = &'a dyn Fn(&[E]) -> Option<usize>;
+
+/// Makes the matrix afresh, column-major, so that a determinant needs no second copy.
+pub(crate) type Source<'a, E> = &'a dyn Fn() -> Result<Array2<E>>;
 
 /// The pivot for an exact field: the first of the shortest entries that are not zero.
 pub(super) fn simplest_pivot<R: Ring>(ring: &R, column: &[R::Element]) -> Option<usize> {
@@ -39,19 +44,18 @@ pub(super) fn simplest_pivot<R: Ring>(ring: &R, column: &[R::Element]) -> Option
 pub(crate) fn solve<R: Ring>(
     context: &Context,
     multiplier: Multiplier<'_, R>,
-    a: ArrayView2<'_, R::Element>,
+    (n, a): (usize, Source<'_, R::Element>),
     quantity: Quantity,
 ) -> Result<Vec<R::Element>> {
     let ring = multiplier.ring;
     let choose = |column: &[R::Element]| simplest_pivot(ring, column);
-    let mut lu = Lu::new(context, multiplier, &choose, a.nrows());
+    let mut lu = Lu::new(context, multiplier, &choose, n);
     lu.factor_by_columns(a, quantity)?;
     let found = lu.finish(quantity)?;
     let factor = found.scalars.iter().fold(ring.one(), |product, x| ring.mul(&product, x));
     if quantity == Quantity::Det {
         return Ok(vec![factor]);
     }
-    let n = a.nrows();
     let entry = |i, j| found.entry(i, j).map_or_else(|| ring.zero(), |x| ring.mul(&factor, x));
     match (&found.matrix, quantity) {
         (None, Quantity::Inverse) => Err(singular()),
@@ -76,6 +80,11 @@ pub(super) struct LuSolution<E> {
 }
 
 impl<E> LuSolution<E> {
+    /// The row of the `matrix` for each row of the answer, and the same for columns.
+    pub(super) fn places(&self) -> [&[usize]; 2] {
+        [&self.column_places, &self.places]
+    }
+
     /// An entry of the answer for A, without the scalars.
     #[inline]
     pub(super) fn entry(&self, i: usize, j: usize) -> Option<&E> {
@@ -113,16 +122,16 @@ impl<'a, R: Ring> Lu<'a, R> {
     /// Factors `a` with each pivot from the next column, as far as the quantity needs.
     pub(super) fn factor_by_columns(
         &mut self,
-        a: ArrayView2<'_, R::Element>,
+        a: Source<'_, R::Element>,
         quantity: Quantity,
     ) -> Result<()> {
         let last = self.n - 1;
         loop {
-            let mut factors = row_major(a.t())?.reversed_axes();
+            let mut factors = a()?;
             for &[moved, last] in &self.column_swaps {
                 (0..self.n).for_each(|i| factors.swap([i, moved], [i, last]));
             }
-            self.factor(factors.view_mut())?;
+            self.factor(factors.view_mut(), quantity != Quantity::Det)?;
             self.attempts.push(factors);
             // A second dependent column means a rank below n − 1.
             let is_last = self.swaps.len() >= last || self.attempts.len() == 2;
@@ -167,14 +176,14 @@ impl<'a, R: Ring> Lu<'a, R> {
     }
 
     /// Factors the next columns, from the diagonal down, and stops at the first without a pivot.
-    fn factor(&mut self, panel: ArrayViewMut2<'_, R::Element>) -> Result<()> {
+    fn factor(&mut self, panel: ArrayViewMut2<'_, R::Element>, needs_lower: bool) -> Result<()> {
         if panel.ncols() <= self.block {
             self.factor_block(panel)?;
             return self.context.report(self.swaps.len(), self.n);
         }
         let (start, half) = (self.swaps.len(), self.half(panel.ncols()));
         let (mut left, mut right) = panel.split_at(Axis(1), half);
-        self.factor(left.view_mut())?;
+        self.factor(left.view_mut(), true)?;
         if self.swaps.len() < start + half {
             return Ok(());
         }
@@ -183,8 +192,10 @@ impl<'a, R: Ring> Lu<'a, R> {
         let (mut beside, mut rest) = right.split_at(Axis(0), half);
         self.divide(Triangle::Lower, corner.view(), 0, beside.view_mut());
         self.multiplier.multiply(rest.view_mut(), below.view(), beside.view(), Update::Subtract);
-        self.factor(rest)?;
-        self.swap_rows(below.view_mut(), start + half);
+        self.factor(rest, needs_lower)?;
+        if needs_lower {
+            self.swap_rows(below.view_mut(), start + half);
+        }
         Ok(())
     }
 
@@ -197,11 +208,16 @@ impl<'a, R: Ring> Lu<'a, R> {
             let (done, later) = columns.split_at_mut(k + 1);
             let inverse = reciprocal(ring, &done[k][k])?;
             let multipliers = &mut done[k][k + 1..];
-            multipliers.iter_mut().for_each(|entry| *entry = ring.mul(entry, &inverse));
-            for column in later {
-                let (above, below) = column.split_at_mut(k + 1);
-                subtract_multiple(ring, below, &above[k], multipliers);
-            }
+            vectorized_for::<R::Element, _>(
+                #[inline(always)]
+                || {
+                    scale(ring, multipliers, &inverse);
+                    for column in later {
+                        let (above, below) = column.split_at_mut(k + 1);
+                        subtract_multiple(ring, below, &above[k], multipliers);
+                    }
+                },
+            );
             self.swaps.push(start + k + offset);
             self.reciprocals.push(inverse);
         }
@@ -210,9 +226,20 @@ impl<'a, R: Ring> Lu<'a, R> {
 
     /// Makes the swaps from step `start` on in a block whose first row is `start`.
     fn swap_rows(&self, mut block: ArrayViewMut2<'_, R::Element>, start: usize) {
-        for column in block.axis_iter_mut(Axis(1)).map(contiguous) {
-            for (k, row) in self.swaps[start..].iter().enumerate() {
-                column.swap(k, row - start);
+        let swaps = self.swaps[start..].iter().map(|row| row - start).enumerate();
+        let swaps: Vec<_> = swaps.filter(|(k, row)| k != row).collect();
+        if swaps.is_empty() {
+            return;
+        }
+        // Two columns share the work of reading the list.
+        let mut columns = block.axis_iter_mut(Axis(1)).map(contiguous);
+        while let Some(one) = columns.next() {
+            match columns.next().map(|other| &mut other[..one.len()]) {
+                Some(other) => swaps.iter().for_each(|&(k, row)| {
+                    one.swap(k, row);
+                    other.swap(k, row);
+                }),
+                None => swaps.iter().for_each(|&(k, row)| one.swap(k, row)),
             }
         }
     }
@@ -252,26 +279,11 @@ impl<'a, R: Ring> Lu<'a, R> {
         side: Triangle,
         block: ArrayView2<'_, R::Element>,
         start: usize,
-        mut target: ArrayViewMut2<'_, R::Element>,
+        target: ArrayViewMut2<'_, R::Element>,
     ) {
-        let (ring, size) = (self.multiplier.ring, block.nrows());
+        let size = block.nrows();
         if size <= self.block {
-            let column = |k| block.column(k).to_slice().expect(CONTIGUOUS);
-            let columns: Vec<_> = (0..size).map(column).collect();
-            for x in target.axis_iter_mut(Axis(1)).map(contiguous) {
-                for step in 0..size {
-                    if side == Triangle::Lower {
-                        let (known, rest) = x.split_at_mut(step + 1);
-                        subtract_multiple(ring, rest, &known[step], &columns[step][step + 1..]);
-                    } else {
-                        let k = size - 1 - step;
-                        let (rest, known) = x.split_at_mut(k);
-                        known[0] = ring.mul(&known[0], &self.reciprocals[start + k]);
-                        subtract_multiple(ring, rest, &known[0], columns[k]);
-                    }
-                }
-            }
-            return;
+            return self.substitute(side, block, start, target);
         }
         let half = self.half(size);
         let (upper, lower) = block.split_at(Axis(0), half);
@@ -286,6 +298,49 @@ impl<'a, R: Ring> Lu<'a, R> {
         self.multiplier.multiply(second.2.view_mut(), coupling, first.2.view(), Update::Subtract);
         self.divide(side, second.0, second.1, second.2);
     }
+
+    /// The same for a small block. The columns of `target` are short, so some at a time are turned into rows.
+    fn substitute(
+        &self,
+        side: Triangle,
+        block: ArrayView2<'_, R::Element>,
+        start: usize,
+        mut target: ArrayViewMut2<'_, R::Element>,
+    ) {
+        const LANES: usize = 16;
+        let (ring, size) = (self.multiplier.ring, block.nrows());
+        let mut rows: Vec<[_; LANES]> = vec![std::array::from_fn(|_| ring.zero()); size];
+        for mut columns in target.axis_chunks_iter_mut(Axis(1), LANES) {
+            let mut exchange = |rows: &mut [[R::Element; LANES]]| {
+                for (lane, column) in columns.axis_iter_mut(Axis(1)).map(contiguous).enumerate() {
+                    column.iter_mut().zip(&mut *rows).for_each(|(x, row)| swap(x, &mut row[lane]));
+                }
+            };
+            exchange(&mut rows);
+            vectorized_for::<R::Element, _>(
+                #[inline(always)]
+                || {
+                    for step in 0..size {
+                        let k = if side == Triangle::Lower { step } else { size - 1 - step };
+                        if side == Triangle::Upper {
+                            scale(ring, &mut rows[k], &self.reciprocals[start + k]);
+                        }
+                        let known = rows[k].clone();
+                        for i in side.rows(k, &(0..size)) {
+                            subtract_multiple(ring, &mut rows[i], &block[[i, k]], &known);
+                        }
+                    }
+                },
+            );
+            exchange(&mut rows);
+        }
+    }
+}
+
+#[inline(always)]
+fn scale<R: Ring>(ring: &R, entries: &mut [R::Element], factor: &R::Element) {
+    let factor = factor.clone();
+    entries.iter_mut().for_each(|entry| *entry = ring.mul(entry, &factor));
 }
 
 fn contiguous<E>(column: ndarray::ArrayViewMut1<'_, E>) -> &mut [E] {

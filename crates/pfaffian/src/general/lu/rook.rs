@@ -3,26 +3,23 @@
 //! That keeps entries from growing, and shows the rank in the pivots. The updates of a block wait
 //! for one matrix product, and each line that the search looks at is brought up to date alone.
 
-use ndarray::{Array2, ArrayView2, s};
+use ndarray::{Array2, s};
 
 use super::Lu;
-use crate::base::{CONTIGUOUS, Result, Ring, Update, allocate, reciprocal, row_major};
+use crate::base::{CONTIGUOUS, Result, Ring, Update, allocate, reciprocal};
 use crate::general::subtract_multiple;
 
 /// Steps in a block.
 const BLOCK_SIZE: usize = 32;
 
 impl<R: Ring> Lu<'_, R> {
-    /// Factors `a` afresh. It stops early only if the rank is below n − 1.
-    pub(in crate::general) fn factor_by_rook(
-        &mut self,
-        a: ArrayView2<'_, R::Element>,
-    ) -> Result<()> {
+    /// Factors a column-major `a` afresh. It stops early only if the rank is below n − 1.
+    pub(in crate::general) fn factor_by_rook(&mut self, a: Array2<R::Element>) -> Result<()> {
         let (ring, n) = (self.multiplier.ring, self.n);
         (self.attempts, self.swaps, self.reciprocals, self.column_swaps) = Default::default();
         let mut rest = Remainder {
             ring,
-            factors: row_major(a.t())?.reversed_axes(),
+            factors: a,
             rows: allocate::filled(BLOCK_SIZE, n, ring.zero())?,
             start: 0,
         };
