@@ -77,7 +77,7 @@ pub(crate) struct Flags {
     /// Take decimals and binary floats at their exact value, and print a fraction
     #[arg(long, global = true)]
     pub(crate) exact: bool,
-    /// Prove that a floating-point Pfaffian has a relative error of at most T [default: 1e-9]
+    /// Prove that the Pfaffian of the entries, as rounded to f64, has a relative error of at most T [default: 1e-9]
     #[arg(long, global = true, value_name = "T", num_args = 0..=1, require_equals = true, default_missing_value = "1e-9", value_parser = proved_tolerance)]
     pub(crate) certify: Option<f64>,
     /// Compute modulo M, any integer from 2

@@ -2,7 +2,7 @@
 
 use ndarray::Axis;
 use pfaffian::ring::Floats;
-use pfaffian::{Algorithm, Complex64, Float, Quantity, Scaled};
+use pfaffian::{Algorithm, Complex32, Complex64, Float, Quantity, Scaled};
 
 use super::accuracy::{self, SecondOpinions};
 use super::{Job, single, sparse_algorithm};
@@ -12,16 +12,22 @@ use crate::failure::Failure;
 use crate::report::{Answer, Magnitude, Value};
 
 pub(super) trait Number: Float + From<f64> + Into<Complex64> {
+    type Single: Float;
+
     fn magnitude(value: Scaled<Self>) -> Magnitude;
 }
 
 impl Number for f64 {
+    type Single = f32;
+
     fn magnitude(value: Scaled<Self>) -> Magnitude {
         Magnitude::Real(value)
     }
 }
 
 impl Number for Complex64 {
+    type Single = Complex32;
+
     fn magnitude(value: Scaled<Self>) -> Magnitude {
         Magnitude::Complex(value)
     }
@@ -47,6 +53,9 @@ pub(super) fn answers<T: Number>(
     let mut stack = convert::dense(&ring, input, values)?;
     let is_single = input.matrices.coarse_epsilon == Some(f32::EPSILON.into());
     let is_judged = job.quantity.is_of_skew_matrix() && job.flags.judges_skew_by_default();
+    if let Some(tolerance) = job.flags.certify {
+        return accuracy::proved(job, stack, tolerance, is_single && is_judged);
+    }
     if let Some(tolerance) = input.skew_tolerance().filter(|_| is_single && is_judged) {
         stack.outer_iter_mut().for_each(|a| single::forgive_rounding(a, tolerance));
     }
@@ -55,8 +64,6 @@ pub(super) fn answers<T: Number>(
             let list = options.scaled_list(a.view(), job.quantity)?;
             Ok(Value::new(job.quantity, a.nrows(), list, |&value| T::magnitude(value)))
         });
-    } else if let Some(tolerance) = job.flags.certify {
-        return accuracy::proved(job, stack, tolerance);
     }
     let (opinions, options) = (SecondOpinions::new(job, &stack), job.options_with_bar());
     let pfaffians = match input.matrices.batch {

@@ -20,6 +20,19 @@ fn a_proof_gives_the_value_that_cancellation_hides() {
     assert!(stated.parse::<f64>().unwrap() <= 1.02e-12, "{outcome:?}");
 }
 
+/// The skew part of the last pair needs more than 53 bits.
+#[test]
+fn a_skew_part_in_single_precision_is_not_rounded() {
+    let (x, tiny) = (0.5f32.powi(13), 0.5f32.powi(100));
+    let entries = [0., 1., 1., 1., -1., 0., 0., x, -1., 0., 0., 2. * x, -1., -x, tiny, 0.];
+    let header = "{'descr': '<f4', 'fortran_order': False, 'shape': (4, 4), }\n";
+    let mut file =
+        [&b"\x93NUMPY\x01\x00"[..], &[header.len() as u8, 0], header.as_bytes()].concat();
+    file.extend(entries.into_iter().flat_map(f32::to_le_bytes));
+    let value: f64 = json("--certify -", file)["value"].as_str().unwrap().parse().unwrap();
+    assert!((value * 2f64.powi(101) + 1.0).abs() <= 1e-9, "{value}");
+}
+
 #[test]
 fn every_kind_of_entry_has_a_bound() {
     let complex = json("--certify -", blocks(&["0.5i", "3.0"]));
@@ -37,11 +50,22 @@ fn every_kind_of_entry_has_a_bound() {
 #[test]
 fn a_doubtful_pfaffian_gets_a_note() {
     let schur = |n| skew(n, |i, j| format!("{:e}", (j - i) as f64 / (i + j + 2) as f64));
+    // The first ring's soft mode alternates in sign, and the second's is far less soft.
+    let ring = |i: usize, j: usize| match (i < 80, j - i) {
+        (true, 1) if i.is_multiple_of(2) => "1.9",
+        (true, 3) if i.is_multiple_of(2) && j < 80 => "1.9000000000000383",
+        (true, 77) if i == 1 => "-1.9000000000000383",
+        (false, 1) if i.is_multiple_of(2) => "1",
+        (false, 3) if i.is_multiple_of(2) => "-1.001",
+        (false, 5) if i == 81 => "1.001",
+        _ => "0",
+    };
     let batch = "[[[0, 1.5], [-1.5, 0]], [[0, 2], [-2, 0]]]";
     for (input, is_doubtful) in [
         (upper(CANCELLING), true),
         (schur(24), true),
         (upper("0.5i 0.5i 0 0 1 1"), true),
+        (skew(88, |i, j| ring(i, j).into()), true),
         (schur(6), false),
         (batch.into(), false),
         // Neither grading nor an evident zero costs any digit.

@@ -9,13 +9,14 @@ use crate::base::{BigInt, Number, Quantity, Result, Scaled, Triangle};
 use crate::exact::floats::integral;
 use crate::ring::Integers;
 
-/// The Pfaffian of a matrix of floats, computed exactly and then rounded to the nearest in each part.
+/// The Pfaffian of a matrix of floats, computed exactly and then rounded to the nearest.
 ///
 /// Its sign is therefore proved, and it is zero only for a matrix that is exactly singular, however
 /// ill-conditioned the matrix is. It takes about as long as n calls of
 /// [`scaled_pfaffian`](crate::scaled_pfaffian); [`certified_pfaffian`](crate::certified_pfaffian) is
 /// mostly far quicker. A matrix that is skew-symmetric only up to rounding
-/// is read as [`Options::skew_tolerance`] says, and a skew part is taken without rounding.
+/// is read as [`Options::skew_tolerance`] says, and a skew part is taken without rounding. The two
+/// parts of a complex result share one exponent, so a far smaller one becomes zero.
 ///
 /// ```
 /// let (x, y) = (1.0 + f64::EPSILON, 1.0 - f64::EPSILON);

@@ -3,6 +3,8 @@
 //! ‖A⁻¹·x‖₁ is convex, so on the unit ball it is largest at a unit vector, and its gradient
 //! A⁻ᴴ·sign(A⁻¹·x) says which to try. O(n²). The result is a lower bound.
 
+use std::f64::consts::GOLDEN_RATIO;
+
 use ndarray::{Array1, ArrayView2, Axis};
 
 use super::Ldl;
@@ -47,21 +49,28 @@ impl<T: Number> Ldl<T> {
         let modulus = |x: &T| x.to_c64().norm();
         let norm = |x: &Array1<T>| x.iter().map(modulus).sum::<f64>();
 
-        let mut x = solve(&Array1::from_elem(n, T::from_f64(1.0 / n as f64)))?;
-        let mut estimate = norm(&x);
-        for step in 0..MAX_STEPS {
-            // A⁻ᴴ·s is minus the conjugate of A⁻¹·s̄, and only its moduli matter.
-            let conjugate_sign =
-                |x: &T| if x.is_zero() { T::one() } else { Scaled::from(x.conj()).sign() };
-            let gradient = solve(&x.map(conjugate_sign))?;
-            let steepest = (0..n).max_by_key(|&i| modulus(&gradient[i]).to_bits())?;
-            x = solve(&Array1::from_shape_fn(n, |i| T::from_f64((i == steepest).into())))?;
-            let previous = estimate;
-            estimate = estimate.max(norm(&x));
-            if step > 0 && estimate <= previous {
-                break;
+        let ascend = |start: Array1<T>| {
+            let mut x = solve(&start)?;
+            let mut estimate = norm(&x) / norm(&start);
+            for step in 0..MAX_STEPS {
+                // A⁻ᴴ·s is minus the conjugate of A⁻¹·s̄, and only its moduli matter.
+                let conjugate_sign =
+                    |x: &T| if x.is_zero() { T::one() } else { Scaled::from(x.conj()).sign() };
+                let gradient = solve(&x.map(conjugate_sign))?;
+                let steepest = (0..n).max_by_key(|&i| modulus(&gradient[i]).to_bits())?;
+                x = solve(&Array1::from_shape_fn(n, |i| T::from_f64((i == steepest).into())))?;
+                let previous = estimate;
+                estimate = estimate.max(norm(&x));
+                if step > 0 && estimate <= previous {
+                    break;
+                }
             }
-        }
+            Some(estimate)
+        };
+        // A lattice's soft modes are often orthogonal to every regular start.
+        let irregular = |i: usize| T::from_f64(((i * i + 1) as f64 * GOLDEN_RATIO).fract() - 0.5);
+        let estimate = ascend(Array1::from_elem(n, T::from_f64(1.0 / n as f64)))?
+            .max(ascend(Array1::from_shape_fn(n, irregular))?);
         let alternating = Array1::from_shape_fn(n, |i| {
             T::from_f64((1.0 + i as f64 / n as f64) * if i % 2 == 0 { 1.0 } else { -1.0 })
         });
