@@ -111,6 +111,7 @@ def sections(results: Results) -> dict[str, str]:
         "paper-table-1": "table-1",
         "division-free": "division-free-.*",
         "invariants": "majorana-.*|z2-.*|euler-.*|dominoes",
+        "materials": "bi2se3-.*|localizer-index",
         "general": "(charpoly|det|inverse)-.*",
         "reading": "read.*",
         "relink": "relink-.*",

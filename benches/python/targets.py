@@ -43,6 +43,9 @@ def targets(results: Results) -> list[Target]:
     def law(work: str, start: int, power: float) -> Callable[[int], float]:
         return lambda n: get(work, start) * math.pow(n / start, power) / get(work, n)
 
+    def z2pack(work: str) -> Callable[[int], float]:
+        return lambda n: get("bi2se3-planes", n, "z2pack") / get(work, n)
+
     grid, cube, localizer = "lattice-grid", "lattice-cube", "lattice-localizer"
     grids = [512**2, 10**6]
     plain, blis = two_threads("threads"), beside("blis", "pfapack-blis")
@@ -117,6 +120,8 @@ def targets(results: Results) -> list[Target]:
             0.83,
             1,
         ),
+        ("Z₂ indices of Bi₂Se₃, planes only", "Z2Pack", [30], z2pack("bi2se3-planes"), 1, 4),
+        ("Z₂ indices of Bi₂Se₃, whole zone", "Z2Pack", [30], z2pack("bi2se3-zone"), 0.3, 1),
         ("Row update, accepted", "fresh Pfaffian", [500], beside("update-move", "fresh"), 15, 50),
         ("Row update, ratio", "fresh Pfaffian", [500], beside("update-ratio", "fresh"), 1000, None),
         ("ℤ, entries within ±100", "SageMath", [200], beside("integer", "sage"), 200, 1000),

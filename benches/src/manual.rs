@@ -16,6 +16,7 @@ pages! {
     geometry = "docs/geometry.md",
     invariants = "docs/invariants.md",
     matchings = "docs/matchings.md",
+    materials = "docs/materials.md",
     simulation = "docs/simulation.md",
     sparse = "docs/sparse.md",
 }

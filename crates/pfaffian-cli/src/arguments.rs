@@ -58,6 +58,8 @@ enum Command {
         /// The same with antiperiodic ends or at k = π
         antiperiodic: PathBuf,
     },
+    /// The Z₂ index of a Wannier90 model: 0 or 1, or as 1;(000) in three dimensions
+    Z2(crate::z2::Request),
 }
 
 #[derive(Args)]
@@ -141,6 +143,7 @@ fn tolerance(text: &str) -> Result<f64, &'static str> {
 pub(crate) enum Task {
     Compute(Quantity, PathBuf),
     Majorana([PathBuf; 2]),
+    Z2(crate::z2::Request),
 }
 
 /// Ends the process after help, or with status 2 after a usage error.
@@ -181,6 +184,7 @@ fn task(file: Option<PathBuf>, command: Option<Command>) -> Result<Task, &'stati
         Command::Adjugate { file } => Task::Compute(Quantity::Adjugate, file),
         Command::Inverse { file } => Task::Compute(Quantity::Inverse, file),
         Command::Majorana { periodic, antiperiodic } => Task::Majorana([periodic, antiperiodic]),
+        Command::Z2(request) => Task::Z2(request),
     })
 }
 
@@ -204,8 +208,18 @@ impl Flags {
             Task::Majorana(files) if files.iter().all(|file| file.as_os_str() == "-") => {
                 "only one of the files can be standard input"
             }
+            Task::Z2(_) if self.concerns_a_matrix() => {
+                "z2 takes only --occupied, --gap-check, --threads and --json"
+            }
             _ => return Ok(()),
         })
+    }
+
+    fn concerns_a_matrix(&self) -> bool {
+        (self.algorithm, self.backend) != (Algorithm::Auto, Backend::Auto)
+            || (self.float || self.exact || self.modulus.is_some())
+            || (self.labels.is_some() || self.decimal_mark.is_some() || !self.matrix.is_empty())
+            || !self.judges_skew_by_default()
     }
 
     pub(crate) fn judges_skew_by_default(&self) -> bool {

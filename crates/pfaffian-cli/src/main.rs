@@ -10,6 +10,7 @@ mod kind;
 mod progress;
 mod read;
 mod report;
+mod z2;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -18,11 +19,13 @@ use arguments::{Flags, Task};
 use failure::Failure;
 use input::Input;
 use progress::Progress;
-use report::Report;
+
+/// Writes a result.
+type Output = Box<dyn Fn(&mut dyn Write) -> io::Result<()>>;
 
 fn main() -> ExitCode {
     let (task, flags) = arguments::parse();
-    match run(&task, &flags).and_then(|report| print(&report, flags.json)) {
+    match run(&task, &flags).and_then(|result| print(&result)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             tell(&failure.message);
@@ -31,9 +34,9 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(task: &Task, flags: &Flags) -> Result<Report, Failure> {
-    let progress = Progress::new();
-    match task {
+fn run(task: &Task, flags: &Flags) -> Result<Output, Failure> {
+    let (progress, as_json) = (Progress::new(), flags.json);
+    let report = match task {
         Task::Compute(quantity, path) => {
             let input = Input::open(
                 path,
@@ -46,12 +49,17 @@ fn run(task: &Task, flags: &Flags) -> Result<Report, Failure> {
             let open = |file, path| Input::open(path, flags.matrix_name(file), flags.reading(true));
             compute::majorana([open(0, periodic)?, open(1, antiperiodic)?], flags, &progress)
         }
-    }
+        Task::Z2(request) => {
+            let line = z2::run(request, flags, progress)?;
+            return Ok(Box::new(move |output| writeln!(output, "{line}")));
+        }
+    }?;
+    Ok(Box::new(move |output| report.write(output, as_json)))
 }
 
-fn print(report: &Report, as_json: bool) -> Result<(), Failure> {
+fn print(result: &Output) -> Result<(), Failure> {
     let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    match report.write(&mut output, as_json).and_then(|()| output.flush()) {
+    match result(&mut output).and_then(|()| output.flush()) {
         // The reader has all that it wants, as with `| head`.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.map_err(|error| Failure::new(format!("cannot write the result: {error}"))),

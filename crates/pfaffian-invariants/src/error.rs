@@ -15,14 +15,14 @@ type Source = Box<dyn std::error::Error + Send + Sync>;
 pub enum ErrorKind {
     /// The gap is closed, or too small to tell from closed. [`Error::size`] is the gap.
     ClosedGap,
-    /// The input lacks the [`Error::symmetry`] that defines the invariant. [`Error::size`] is the
-    /// amount by which it misses.
+    /// The input lacks the [`Error::symmetry`] that defines the invariant, or keeps it too roughly
+    /// for its gap. [`Error::size`] is the amount by which it misses.
     BrokenSymmetry,
     /// The rotation system or the drawing is not a planar embedding.
     NotPlanar,
     /// A mesh or a quadrature reached its limit before it could vouch for the result.
     Unresolved,
-    /// A shape, an entry or an option is not valid.
+    /// A shape, an entry, a file or an option is not valid.
     InvalidArgument,
     /// The problem is past a documented size limit, or memory ran out.
     TooLarge,
@@ -75,6 +75,7 @@ struct Details {
     boundary: Option<Boundary>,
     entry: Option<(usize, usize)>,
     point: Option<Vec<f64>>,
+    remedy: Option<&'static str>,
     source: Option<Source>,
 }
 
@@ -129,6 +130,7 @@ impl Error {
             boundary: None,
             entry: None,
             point: None,
+            remedy: None,
             source: None,
         }))
     }
@@ -144,9 +146,51 @@ impl Error {
 
     pub(crate) fn broken(symmetry: Symmetry, miss: f64, allowed: f64) -> Self {
         let message = format!("{symmetry} is broken by {miss:.2e}, more than {allowed:.2e}");
+        Self::of_symmetry(symmetry, miss, message)
+    }
+
+    /// For a `miss` that, like the `tolerance`, is a fraction of `norm`.
+    pub(crate) fn beyond_tolerance(
+        symmetry: Symmetry,
+        miss: f64,
+        tolerance: f64,
+        norm: f64,
+    ) -> Self {
+        let differs =
+            |&digits: &usize| format!("{miss:.digits$e}") != format!("{tolerance:.digits$e}");
+        let digits = (2..17).find(differs).unwrap_or(2);
+        let message = format!(
+            "{symmetry} is broken by {miss:.digits$e} of the norm ({:.2e} in the Hamiltonian's \
+             units), where symmetry_tolerance allows {tolerance:.digits$e}",
+            miss * norm
+        );
+        Self::of_symmetry(symmetry, miss * norm, message)
+    }
+
+    /// For a gap that may be open, but that a tolerated `miss` could close.
+    pub(crate) fn too_rough(symmetry: Symmetry, miss: f64, gap: f64) -> Self {
+        let message = format!(
+            "{symmetry} is too rough for the gap: a miss of {miss:.2e} could close a gap of {gap:.2e}"
+        );
+        Self::of_symmetry(symmetry, miss, message)
+            .with_remedy("symmetrise the model first, as TightBinding's symmetrized does")
+    }
+
+    pub(crate) fn of_symmetry(symmetry: Symmetry, miss: f64, message: String) -> Self {
         let mut error = Self::new(ErrorKind::BrokenSymmetry, message).with_size(miss);
         error.0.symmetry = Some(symmetry);
         error
+    }
+
+    pub(crate) fn with_remedy(mut self, remedy: &'static str) -> Self {
+        self.0.remedy = Some(remedy);
+        self
+    }
+
+    /// Puts the place in a file before the message.
+    pub(crate) fn on_line(mut self, line: u32) -> Self {
+        self.0.message = format!("line {line}: {}", self.0.message);
+        self
     }
 
     pub(crate) fn caused_by(kind: ErrorKind, source: Source) -> Self {
@@ -191,7 +235,7 @@ impl fmt::Display for Error {
             let coordinates: Vec<_> = point.iter().map(|x| format!("{x:.6}")).collect();
             write!(f, ", at the point ({})", coordinates.join(", "))?;
         }
-        Ok(())
+        self.0.remedy.map_or(Ok(()), |remedy| write!(f, "; {remedy}"))
     }
 }
 

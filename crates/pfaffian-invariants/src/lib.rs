@@ -1,7 +1,8 @@
 //! What Pfaffians are used for, on your own model.
 //!
 //! - [`topology`]: the Majorana number of a superconducting wire, and the Z₂ indices of an
-//!   insulator in two or three dimensions. [`models`] has standard Hamiltonians to try them on.
+//!   insulator in two or three dimensions: a function H(k), a Wannier90 file or a disordered sample.
+//!   [`models`] has standard Hamiltonians to try them on.
 //! - [`geometry`]: the Euler form of a vector bundle, and the Euler characteristic of a metric.
 //! - [`matchings`]: the number, or weighted sum, of the perfect matchings of a planar graph.
 //!

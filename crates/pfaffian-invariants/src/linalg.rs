@@ -7,6 +7,8 @@ use faer::traits::ComplexField;
 use faer::{MatMut, MatRef, Par};
 use ndarray::{Array2, ArrayView2};
 use num_complex::{Complex64, ComplexFloat};
+use pfaffian::kernel::{Blocked, Kernel, Product, Update};
+use pfaffian::ring::{Floats, Native};
 
 use crate::{Error, ErrorKind, Result};
 
@@ -32,6 +34,11 @@ pub(crate) fn spectral_range(a: ArrayView2<Complex64>) -> Result<(f64, f64)> {
     }
     let values = solve_eigenproblem(a, None)?;
     Ok((values[0], values[last]))
+}
+
+/// Ascending eigenvalues of a Hermitian matrix.
+pub(crate) fn eigenvalues(a: ArrayView2<Complex64>) -> Result<Vec<f64>> {
+    solve_eigenproblem(a, None)
 }
 
 fn solve_eigenproblem<T>(a: ArrayView2<T>, vectors: Option<&mut [T]>) -> Result<Vec<f64>>
@@ -63,6 +70,14 @@ pub(crate) fn sequential() -> pfaffian::Options {
     pfaffian::Options::new().threads(1)
 }
 
+/// a·b on the library's vector code, and on this thread.
+pub(crate) fn product<T: Native>(a: ArrayView2<T>, b: ArrayView2<T>) -> Array2<T> {
+    let mut target = Array2::zeros((a.nrows(), b.ncols()));
+    let product = Product::new(target.view_mut(), a, b, Update::Replace);
+    Blocked.multiply(&Floats::new(), product.expect("the inner sizes agree"));
+    target
+}
+
 pub(crate) fn conjugate(a: ArrayView2<Complex64>) -> Matrix {
     a.mapv(|z| z.conj())
 }
@@ -84,6 +99,23 @@ pub(crate) fn largest_difference(
 ) -> (f64, (usize, usize)) {
     let differences = a.indexed_iter().map(|(at, x)| ((x - b[at]).norm(), at));
     differences.fold((0.0, (0, 0)), |best, next| if next.0 > best.0 { next } else { best })
+}
+
+/// Im tr ln M, for M with a positive definite Hermitian part. With many bands it may exceed π.
+///
+/// Elimination without pivoting keeps every pivot of such a matrix in the right half-plane.
+pub(crate) fn unwrapped_phase(m: &Matrix) -> f64 {
+    let (n, mut phase) = (m.nrows(), 0.0);
+    let mut entries: Vec<Complex64> = m.iter().copied().collect();
+    for k in 0..n {
+        let (pivot_row, rest) = entries[k * n..].split_at_mut(n);
+        phase += pivot_row[k].arg();
+        for row in rest.chunks_exact_mut(n) {
+            let multiplier = row[k] / pivot_row[k];
+            row[k..].iter_mut().zip(&pivot_row[k..]).for_each(|(x, y)| *x -= multiplier * y);
+        }
+    }
+    phase
 }
 
 /// The number of rows of a matrix that must be square.

@@ -5,7 +5,7 @@ use numpy::PyReadonlyArray2;
 use pfaffian::ring::Integers;
 use pfaffian::{BigInt, BigRational, Complex64, Options, Quantity};
 use pfaffian_invariants::matchings::PlanarGraph;
-use pfaffian_invariants::topology::{Nambu, ParticleHole, TopologyOptions};
+use pfaffian_invariants::topology::{GapCheck, Nambu, ParticleHole, TopologyOptions};
 use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
@@ -26,14 +26,23 @@ pub(crate) struct Limits {
     exact: bool,
     initial_mesh: Option<usize>,
     max_evaluations: Option<usize>,
+    #[pyo3(from_py_with = positions)]
+    positions: Option<Array2<f64>>,
+    only_planes: bool,
+}
+
+fn positions(array: &Bound<'_, PyAny>) -> PyResult<Option<Array2<f64>>> {
+    (!array.is_none()).then(|| Ok(prepared::<f64, Ix2>(array)?.as_array().to_owned())).transpose()
 }
 
 impl Limits {
-    fn options(&self, options: &Options) -> TopologyOptions {
+    pub(crate) fn options(&self, options: &Options) -> TopologyOptions {
         let all = TopologyOptions::new().pfaffian_options(options.clone()).exact(self.exact);
         let all = self.gap_tolerance.into_iter().fold(all, TopologyOptions::gap_tolerance);
         let all =
             self.symmetry_tolerance.into_iter().fold(all, TopologyOptions::symmetry_tolerance);
+        let all = self.positions.iter().fold(all, TopologyOptions::positions);
+        let all = if self.only_planes { all.gap_check(GapCheck::Planes) } else { all };
         let all = self.initial_mesh.into_iter().fold(all, TopologyOptions::initial_mesh);
         self.max_evaluations.into_iter().fold(all, TopologyOptions::max_evaluations)
     }
@@ -152,6 +161,20 @@ pub(crate) fn majorana_bloch(
     let (py, operator) = (operator.py(), particle_hole(operator)?);
     limits.with_callbacks(py, |options| {
         options.majorana_number_bloch(|k| evaluate(&hamiltonian, (k,)), &operator)
+    })
+}
+
+#[pyfunction]
+pub(crate) fn diii_invariant(
+    hamiltonian: Py<PyAny>,
+    time_reversal: &Bound<'_, PyAny>,
+    operator: &Bound<'_, PyAny>,
+    limits: Limits,
+) -> Outcome<u8> {
+    let unitary = prepared::<Complex64, Ix2>(time_reversal)?.as_array().to_owned();
+    let operator = particle_hole(operator)?;
+    limits.with_callbacks(time_reversal.py(), |options| {
+        options.diii_invariant(|k| evaluate(&hamiltonian, (k,)), &unitary, &operator)
     })
 }
 

@@ -9,6 +9,7 @@ mod errors;
 mod exact;
 mod floats;
 mod invariants;
+mod materials;
 mod objects;
 mod run;
 mod settings;
@@ -26,9 +27,11 @@ mod _native {
     use crate::floats::{single, stack};
     #[pymodule_export]
     use crate::invariants::{
-        approximate_matchings, kasteleyn_matrix, majorana_bloch, majorana_dense, majorana_exact,
-        majorana_sparse, matchings, z2_indices, z2_invariant,
+        approximate_matchings, diii_invariant, kasteleyn_matrix, majorana_bloch, majorana_dense,
+        majorana_exact, majorana_sparse, matchings, z2_indices, z2_invariant,
     };
+    #[pymodule_export]
+    use crate::materials::{Model, localizer_index};
     #[pymodule_export]
     use crate::objects::{objects, pfaffian_of_forms};
     #[pymodule_export]

@@ -9,6 +9,7 @@ mod results;
 mod skewness;
 mod sparse;
 mod spellings;
+mod z2;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};

@@ -2,6 +2,7 @@
 
 use ndarray::Array2;
 use num_complex::Complex64;
+use pfaffian::AsMatrix;
 
 use super::Pauli::{One, X, Y, Z};
 use super::pauli_sum;
@@ -28,6 +29,36 @@ impl Bhz {
     pub fn bloch(&self, kx: f64, ky: f64) -> Array2<Complex64> {
         let mass = self.mass + kx.cos() + ky.cos();
         pauli_sum(&[(kx.sin(), Z, X), (ky.sin(), One, Y), (mass, One, Z)])
+    }
+
+    /// An open rectangle with `potentials[[x, y]]` on the site at (x, y), for the
+    /// [localizer](crate::topology::localizer_index): its entries, and the position of each basis state.
+    pub fn sample(
+        &self,
+        potentials: &(impl AsMatrix<Element = f64> + ?Sized),
+    ) -> (Vec<(usize, usize, Complex64)>, Array2<f64>) {
+        let potentials = potentials.as_matrix();
+        let (width, height) = potentials.dim();
+        let hop = |spin, orbital| {
+            pauli_sum(&[(0.5, One, Z)]) - pauli_sum(&[(0.5, spin, orbital)]) * Complex64::I
+        };
+        let (hops, mass) = ([hop(Z, X), hop(One, Y)], pauli_sum(&[(self.mass, One, Z)]));
+        let mut entries = Vec::new();
+        for ((x, y), &potential) in potentials.indexed_iter() {
+            let here = 4 * (x * height + y);
+            entries.extend((0..4).map(|i| (here + i, here + i, mass[[i, i]] + potential)));
+            let steps = [(x + 1 < width, 4 * height), (y + 1 < height, 4)];
+            for (hop, (_, step)) in hops.iter().zip(steps).filter(|(_, (is_inside, _))| *is_inside)
+            {
+                for ((i, j), &z) in hop.indexed_iter().filter(|(_, z)| **z != Complex64::ZERO) {
+                    let (row, column) = (here + i, here + step + j);
+                    entries.extend([(row, column, z), (column, row, z.conj())]);
+                }
+            }
+        }
+        let place =
+            |(state, axis): (usize, usize)| [state / 4 / height, state / 4 % height][axis] as f64;
+        (entries, Array2::from_shape_fn((4 * potentials.len(), 2), place))
     }
 
     /// The unitary part of time reversal.

@@ -1,8 +1,25 @@
 //! Tolerances and limits of the topological invariants.
 
-use crate::{Error, Result};
+use ndarray::Array2;
+use pfaffian::AsMatrix;
 
-/// Settings for the Majorana number and the Z₂ indices, which are its methods.
+use crate::{Error, Result, Symmetry};
+
+/// The default symmetry tolerance. A miss below it is put down to rounding.
+const ROUNDING_MISS: f64 = 1e-10;
+
+/// Where the gap of a three-dimensional insulator is checked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum GapCheck {
+    /// In the whole Brillouin zone.
+    #[default]
+    Zone,
+    /// On the six invariant planes, which is all that the indices need. A semimetal may pass.
+    Planes,
+}
+
+/// Settings for the invariants, which are its methods.
 ///
 /// Tolerances are relative to the Hamiltonian's norm: its largest absolute row sum, over both
 /// boundary conditions or over sample momenta.
@@ -13,6 +30,8 @@ pub struct TopologyOptions {
     pub(super) exact: bool,
     pub(super) initial_mesh: usize,
     pub(super) max_evaluations: usize,
+    pub(super) positions: Option<Array2<f64>>,
+    pub(super) gap_check: GapCheck,
     pub(super) pfaffian: pfaffian::Options,
 }
 
@@ -20,10 +39,12 @@ impl Default for TopologyOptions {
     fn default() -> Self {
         Self {
             gap_tolerance: 0.0,
-            symmetry_tolerance: 1e-10,
+            symmetry_tolerance: ROUNDING_MISS,
             exact: false,
             initial_mesh: 8,
             max_evaluations: 2_000_000,
+            positions: None,
+            gap_check: GapCheck::Zone,
             pfaffian: pfaffian::Options::new(),
         }
     }
@@ -79,11 +100,37 @@ impl TopologyOptions {
         self
     }
 
-    /// The algorithm, backend, threads and progress callback for a Majorana number's Pfaffians.
+    /// For a function whose entry `[i, j]` carries exp(i·k·(rⱼ − rᵢ)), and so is not periodic.
+    ///
+    /// Row i is rᵢ in reduced coordinates, with one column for each argument of H(k).
+    #[must_use]
+    pub fn positions(mut self, positions: &(impl AsMatrix<Element = f64> + ?Sized)) -> Self {
+        self.positions = Some(positions.as_matrix().to_owned());
+        self
+    }
+
+    /// Chooses where the four Z₂ indices need an open gap. The default is the whole zone.
+    #[must_use]
+    pub fn gap_check(mut self, check: GapCheck) -> Self {
+        self.gap_check = check;
+        self
+    }
+
+    /// The algorithm, backend, threads and progress callback for the Pfaffians of a Majorana number or
+    /// a localizer. A [`TightBinding`](super::TightBinding) model runs on its threads, and reports to its
+    /// callback.
     #[must_use]
     pub fn pfaffian_options(mut self, options: pfaffian::Options) -> Self {
         self.pfaffian = options;
         self
+    }
+
+    /// For an invariant that is computed in floats alone.
+    pub(super) fn validate_inexact(&self, invariant: &str) -> Result<()> {
+        if self.exact {
+            return Err(Error::invalid(format!("{invariant} has no exact mode")));
+        }
+        self.validate()
     }
 
     pub(super) fn validate(&self) -> Result<()> {
@@ -97,5 +144,27 @@ impl TopologyOptions {
             }
         }
         Ok(())
+    }
+}
+
+/// The limits that a gap must exceed, and the miss of a symmetry, as fractions of `norm`.
+#[derive(Clone, Copy)]
+pub(super) struct GapLimits {
+    /// What rounding and the gap tolerance count as closed.
+    pub(super) closed: f64,
+    /// The same, with room for the miss.
+    pub(super) threshold: f64,
+    pub(super) miss: (f64, Symmetry),
+    pub(super) norm: f64,
+}
+
+impl GapLimits {
+    /// Blames a gap that is not above the threshold on the symmetry, if that alone is at fault.
+    pub(super) fn refusal(&self, gap: f64) -> Error {
+        let (miss, symmetry) = self.miss;
+        if gap > self.closed && miss > ROUNDING_MISS.max(self.closed / 2.0) {
+            return Error::too_rough(symmetry, miss * self.norm, gap * self.norm);
+        }
+        Error::closed_gap(gap * self.norm, self.threshold * self.norm)
     }
 }

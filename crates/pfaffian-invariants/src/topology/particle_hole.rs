@@ -8,14 +8,13 @@ use ndarray::{Array1, Array2, ArrayView2, array};
 use num_complex::Complex64;
 use pfaffian::AsMatrix;
 
+use super::entries::{self, Entry, merge};
 use super::{TopologyOptions, antiunitary};
 use crate::linalg::{self, Matrix};
 use crate::{Error, Result, Symmetry};
 
 /// How far the entries of an operator may be from unitary and symmetric.
 const OPERATOR_TOLERANCE: f64 = 1e-10;
-
-pub(super) type Entry = (usize, usize, Complex64);
 
 /// A usual ordering of the Nambu spinor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -139,11 +138,9 @@ impl ParticleHole {
         for &(i, j, z) in bdg {
             super::majorana::check_entry(n, (i, j), z.is_finite())?;
         }
-        let plus_bdg = |mut entries: Vec<Entry>| {
-            entries.extend_from_slice(bdg);
-            let sums = merge(entries).into_iter();
-            let sizes = sums.map(|(i, j, z)| (z.norm(), (i, j)));
-            sizes.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
+        let plus_bdg = |mut others: Vec<Entry>| {
+            others.extend_from_slice(bdg);
+            entries::largest(&merge(others))
         };
         let conjugate = bdg.iter().map(|&(i, j, z)| (i, j, z.conj()));
         let partner = self.extend(&self.unitary, n)?;
@@ -264,25 +261,8 @@ impl Extended<'_> {
 
     /// M·h·M†.
     fn apply_sparse(&self, h: impl Iterator<Item = Entry>) -> Vec<Entry> {
-        let half = h.flat_map(|(i, j, z)| self.column(i).map(move |(k, m)| (k, j, m * z)));
-        let whole = merge(half.collect())
-            .into_iter()
-            .flat_map(|(i, j, z)| self.column(j).map(move |(k, m)| (i, k, z * m.conj())));
-        merge(whole.collect())
+        entries::sandwich(|j| self.column(j), h)
     }
-}
-
-/// Sorts entries and adds up those at the same place.
-fn merge(mut entries: Vec<Entry>) -> Vec<Entry> {
-    entries.sort_unstable_by_key(|&(i, j, _)| (i, j));
-    entries.dedup_by(|next, kept| {
-        let same = (next.0, next.1) == (kept.0, kept.1);
-        if same {
-            kept.2 += next.2;
-        }
-        same
-    });
-    entries
 }
 
 /// The largest absolute row sum.

@@ -2,10 +2,14 @@
 
 mod bdg;
 mod characteristic;
+mod diii;
 mod euler;
 mod growth;
+mod localizer;
 mod majorana;
 mod matchings;
+mod tight_binding;
+mod wannier90;
 mod z2;
 
 use ndarray::Array2;

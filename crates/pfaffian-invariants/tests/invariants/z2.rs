@@ -2,10 +2,12 @@
 
 use std::f64::consts::PI;
 
-use ndarray::{array, linalg::kron, s};
+use ndarray::{Array2, array, linalg::kron, s};
 use num_complex::Complex64;
 use pfaffian_invariants::models::{Bhz, KaneMele};
-use pfaffian_invariants::topology::{TopologyOptions, Z2Indices, z2_indices, z2_invariant};
+use pfaffian_invariants::topology::{
+    GapCheck, TopologyOptions, Z2Indices, z2_indices, z2_invariant,
+};
 use pfaffian_invariants::{ErrorKind, Result, Symmetry};
 use rand::Rng;
 
@@ -13,12 +15,12 @@ use crate::{
     Matrix, adjoint, assert_close, expect_error, expect_invalid, random_unitary, rotate, seeded,
 };
 
-fn spin_flip() -> Matrix {
+pub(crate) fn spin_flip() -> Matrix {
     Bhz::new(1.0).time_reversal()
 }
 
 /// spin ⊗ orbital, with Pauli matrices numbered from the identity.
-fn gamma(spin: usize, orbital: usize) -> Matrix {
+pub(crate) fn gamma(spin: usize, orbital: usize) -> Matrix {
     let (o, l, i) = (Complex64::ZERO, Complex64::ONE, Complex64::I);
     let pauli = |index| match index {
         0 => array![[l, o], [o, l]],
@@ -30,7 +32,7 @@ fn gamma(spin: usize, orbital: usize) -> Matrix {
 }
 
 /// Three terms that are odd under time reversal and a mass. The energies are ± their length.
-fn dirac([x, y, z]: [f64; 3], mass: f64) -> Matrix {
+pub(crate) fn dirac([x, y, z]: [f64; 3], mass: f64) -> Matrix {
     let mut h = Matrix::from_diag(&array![mass, -mass, mass, -mass].mapv(Complex64::from));
     h[[0, 3]] = Complex64::new(x, -y);
     h[[1, 2]] = Complex64::new(x, -y);
@@ -338,4 +340,83 @@ fn a_semimetal_with_gapped_invariant_planes_has_no_indices() {
     for (k, cosine) in error.point().unwrap().iter().zip([0.4, 0.2, -0.7]) {
         assert_close(k.cos(), cosine, 1e-9);
     }
+}
+
+#[test]
+fn a_check_of_the_planes_misses_only_the_closings_between_them() {
+    let planes = TopologyOptions::new().gap_check(GapCheck::Planes);
+    let dirac_points = |x: f64, y: f64, z: f64| {
+        dirac([(y.cos() - 0.2) * x.sin(), (z.cos() + 0.7) * x.sin(), 0.0], x.cos() - 0.4)
+    };
+    assert_eq!(planes.z2_indices(dirac_points, &spin_flip(), 2).unwrap().to_string(), "0;(000)");
+    let strong =
+        |x: f64, y: f64, z: f64| dirac([x, y, z].map(f64::sin), x.cos() + y.cos() + z.cos() - 2.0);
+    assert_eq!(planes.z2_indices(strong, &spin_flip(), 2).unwrap().to_string(), "1;(000)");
+    let on_the_axis =
+        |x: f64, y: f64, z: f64| dirac([x.sin(), y.sin(), 0.0], x.cos() + y.cos() + z.cos() - 2.0);
+    expect_error(planes.z2_indices(on_the_axis, &spin_flip(), 2), ErrorKind::ClosedGap);
+}
+
+#[test]
+fn positions_in_the_phases_are_removed_or_named() {
+    let third = [1.0 / 3.0; 2];
+    let positions = Array2::from(vec![[0.0; 2], third, [0.0; 2], third]);
+    let model = |mass: f64| {
+        let positions = positions.clone();
+        move |x: f64, y: f64| {
+            let (h, phases) = (Bhz::new(mass).bloch(x, y), positions.dot(&array![x, y]));
+            Matrix::from_shape_fn((4, 4), |(i, j)| {
+                h[[i, j]] * Complex64::cis(phases[j] - phases[i])
+            })
+        }
+    };
+    let with = |positions: &Array2<f64>, mass| {
+        TopologyOptions::new().positions(positions).z2_invariant(model(mass), &spin_flip(), 2)
+    };
+    assert_eq!([1.0, 3.0].map(|mass| with(&positions, mass).unwrap()), [1, 0]);
+    for (result, remedy) in
+        [(index(model(1.0)), "as positions"), (with(&-&positions, 1.0), "negate them")]
+    {
+        let error = expect_error(result, ErrorKind::BrokenSymmetry);
+        assert_eq!(error.symmetry(), Some(Symmetry::Periodicity));
+        assert!(error.to_string().contains(remedy), "{error}");
+    }
+    expect_invalid(with(&Array2::zeros((2, 2)), 1.0), "must be 4×2");
+    expect_invalid(with(&(&positions / 0.0), 1.0), "not finite");
+}
+
+#[test]
+fn one_cell_of_time_reversal_is_enough() {
+    let cell = array![[0.0, 1.0], [-1.0, 0.0]].mapv(Complex64::from);
+    let exchange = [0, 2, 1, 3];
+    for (mass, expected) in [(1.0, 1), (3.0, 0)] {
+        let interleaved = |x, y| {
+            let h = Bhz::new(mass).bloch(x, y);
+            Matrix::from_shape_fn((4, 4), |(i, j)| h[[exchange[i], exchange[j]]])
+        };
+        assert_eq!(z2_invariant(interleaved, &cell, 2).unwrap(), expected);
+    }
+    let in_blocks = z2_invariant(|x, y| Bhz::new(1.0).bloch(x, y), &cell, 2);
+    assert!(
+        expect_error(in_blocks, ErrorKind::BrokenSymmetry).to_string().contains("repeats along")
+    );
+}
+
+#[test]
+fn a_rough_symmetry_is_not_a_closed_gap() {
+    let with = |tolerance: f64, mass: f64| {
+        let model = |x, y| Bhz::new(mass).bloch(x, y) + gamma(3, 0) * 0.01;
+        TopologyOptions::new().symmetry_tolerance(tolerance).z2_invariant(model, &spin_flip(), 2)
+    };
+    assert_eq!(with(0.1, 1.0).unwrap(), 1);
+    let error = expect_error(with(0.1, 1.975), ErrorKind::BrokenSymmetry);
+    assert!(error.to_string().contains("too rough for the gap"), "{error}");
+    assert_close(error.size().unwrap(), 0.02, 1e-12);
+
+    // The figure in the message is the one to compare with the tolerance.
+    let message = with(1e-3, 1.0).unwrap_err().to_string();
+    let miss: f64 =
+        message.split_once("broken by ").unwrap().1.split(' ').next().unwrap().parse().unwrap();
+    assert_eq!(with(1.01 * miss, 1.0).unwrap(), 1);
+    expect_error(with(0.99 * miss, 1.0), ErrorKind::BrokenSymmetry);
 }

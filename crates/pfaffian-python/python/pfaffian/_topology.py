@@ -20,6 +20,7 @@ from ._inputs import (
 )
 from ._memory import EXACT_ENTRY_BYTES, require_memory
 from ._request import Request, Settings, whole_number
+from ._tight_binding import TightBinding
 
 # The default gap and symmetry tolerances of the dtypes that are coarser than float64: about 8 and
 # 80 times the precision of float32, and 8 times that of float16, which has few bits to waive.
@@ -41,6 +42,15 @@ class _Limits(NamedTuple):
     initial_mesh: int | None = None
     max_evaluations: int | None = None
     exact: bool = False
+    positions: Array | None = None
+    only_planes: bool = False
+
+    def with_positions(self, positions: Any) -> "_Limits":
+        if positions is None:
+            return self
+        given = as_array(positions)
+        places = given[:, None] if given.ndim == 1 else given
+        return self._replace(positions=as_floats(places, np.float64, "positions"))
 
     def suited_to(self, *matrices: Any) -> "_Limits":
         """Validated, and with default tolerances that allow for the precision of the matrices."""
@@ -134,6 +144,7 @@ def majorana_number_bloch(
     hamiltonian: Callable[[float], Any],
     particle_hole: Any,
     *,
+    positions: Any = None,
     gap_tolerance: float | None = None,
     symmetry_tolerance: float | None = None,
     initial_mesh: int | None = None,
@@ -145,8 +156,31 @@ def majorana_number_bloch(
     See `majorana_number` for `particle_hole`, and `z2_invariant` for the other arguments.
     """
     limits = _Limits(gap_tolerance, symmetry_tolerance, initial_mesh, max_evaluations)
-    limits = limits.suited_to(as_array(hamiltonian(0.0)))
+    limits = limits.with_positions(positions).suited_to(as_array(hamiltonian(0.0)))
     return _native.majorana_bloch(_sampler(hamiltonian), _operator(particle_hole), limits)
+
+
+def diii_invariant(
+    hamiltonian: Callable[[float], Any],
+    time_reversal: Any,
+    particle_hole: Any,
+    *,
+    positions: Any = None,
+    gap_tolerance: float | None = None,
+    symmetry_tolerance: float | None = None,
+    initial_mesh: int | None = None,
+    max_evaluations: int | None = None,
+) -> int:
+    """The class DIII index of a wire: 1 if each end has a Kramers pair of Majorana modes, else 0.
+
+    ``hamiltonian(k)`` is a 2π-periodic Bogoliubov–de Gennes matrix, whose gap is checked at every
+    momentum. See `majorana_number` for `particle_hole`, and `z2_invariant` for the other arguments.
+    """
+    limits = _Limits(gap_tolerance, symmetry_tolerance, initial_mesh, max_evaluations)
+    limits = limits.with_positions(positions)
+    limits = limits.suited_to(as_array(hamiltonian(0.0)), as_array(time_reversal))
+    operators = _unitary(time_reversal), _operator(particle_hole)
+    return _native.diii_invariant(_sampler(hamiltonian), *operators, limits)
 
 
 def z2_invariant(
@@ -154,10 +188,12 @@ def z2_invariant(
     time_reversal: Any,
     occupied: int,
     *,
+    positions: Any = None,
     gap_tolerance: float | None = None,
     symmetry_tolerance: float | None = None,
     initial_mesh: int | None = None,
     max_evaluations: int | None = None,
+    threads: int | None = None,
 ) -> int:
     """The Z₂ index of a two-dimensional insulator: 1 for a quantum spin Hall state, otherwise 0.
 
@@ -166,23 +202,32 @@ def z2_invariant(
 
     Parameters
     ----------
-    hamiltonian : callable
+    hamiltonian : callable or TightBinding
         ``hamiltonian(kx, ky)`` is a Hermitian matrix, continuous and 2π-periodic in each argument.
-        It is called on the caller's thread, and what it raises reaches the caller.
-    time_reversal : (n, n) array_like
-        The unitary U of time reversal T = U·K, with T² = -1.
+        It is called on the caller's thread, and what it raises reaches the caller. A `TightBinding`
+        is evaluated natively instead, and the bound on its gap is proved rather than sampled.
+    time_reversal : array_like
+        The unitary U of time reversal T = U·K, with T² = -1. One that is smaller than the
+        Hamiltonian is taken as one cell's, and repeats along the diagonal.
     occupied : int
         How many of the lowest bands are filled.
+    positions : (n, 2) array_like, optional
+        For a function whose entry [i, j] carries exp(i·k·(r_j − r_i)), and so is not periodic: the
+        r_i, in reduced coordinates.
     gap_tolerance, symmetry_tolerance : float, optional
         As for `majorana_number`.
     initial_mesh : int, optional
         Cells along each axis to start with; 8 by default. Raise it for a narrow feature.
     max_evaluations : int, optional
         After this many calls of `hamiltonian`, raise `UnresolvedError`; 2,000,000 by default.
+    threads : int, optional
+        As for `pfaffian`. Only a `TightBinding` uses more than one.
     """
     limits = _Limits(gap_tolerance, symmetry_tolerance, initial_mesh, max_evaluations)
-    limits = limits.suited_to(as_array(hamiltonian(0.0, 0.0)), as_array(time_reversal))
-    return _native.z2_invariant(*_insulator(hamiltonian, time_reversal, occupied), limits)
+    arguments = _insulator(hamiltonian, 2, time_reversal, occupied, positions, limits, threads)
+    if isinstance(hamiltonian, TightBinding):
+        return hamiltonian._model.z2_invariant(*arguments, Settings(threads=threads))
+    return _native.z2_invariant(_sampler(hamiltonian), *arguments)
 
 
 def z2_indices(
@@ -190,18 +235,27 @@ def z2_indices(
     time_reversal: Any,
     occupied: int,
     *,
+    positions: Any = None,
+    gap_check: str = "zone",
     gap_tolerance: float | None = None,
     symmetry_tolerance: float | None = None,
     initial_mesh: int | None = None,
     max_evaluations: int | None = None,
+    threads: int | None = None,
 ) -> Z2Indices:
     """As `z2_invariant`, for the four indices of ``hamiltonian(kx, ky, kz)``.
 
     The gap is checked in the whole zone, so a Weyl or Dirac semimetal raises `ClosedGapError`.
+    ``gap_check="planes"`` checks only the six invariant planes, which is all that the indices need.
     """
+    if gap_check not in ("zone", "planes"):
+        raise PfaffianError(f'gap_check must be "zone" or "planes", not {gap_check!r}')
     limits = _Limits(gap_tolerance, symmetry_tolerance, initial_mesh, max_evaluations)
-    limits = limits.suited_to(as_array(hamiltonian(0.0, 0.0, 0.0)), as_array(time_reversal))
-    return Z2Indices(*_native.z2_indices(*_insulator(hamiltonian, time_reversal, occupied), limits))
+    limits = limits._replace(only_planes=gap_check == "planes")
+    arguments = _insulator(hamiltonian, 3, time_reversal, occupied, positions, limits, threads)
+    if isinstance(hamiltonian, TightBinding):
+        return Z2Indices(*hamiltonian._model.z2_indices(*arguments, Settings(threads=threads)))
+    return Z2Indices(*_native.z2_indices(_sampler(hamiltonian), *arguments))
 
 
 def _is_rational(a: Any) -> bool:
@@ -235,8 +289,21 @@ def _sampler(hamiltonian: Callable[..., Any]) -> Callable[..., Array]:
     return lambda *k: as_floats(hamiltonian(*k), np.complex128, "the Hamiltonian")
 
 
+def _unitary(time_reversal: Any) -> Array:
+    return as_floats(time_reversal, np.complex128, "time_reversal")
+
+
 def _insulator(
-    hamiltonian: Callable[..., Any], time_reversal: Any, occupied: int
-) -> tuple[Callable[..., Array], Array, int]:
-    unitary = as_floats(time_reversal, np.complex128, "time_reversal")
-    return _sampler(hamiltonian), unitary, whole_number(occupied, "occupied", 0, len(unitary))
+    hamiltonian: Callable[..., Any],
+    dimension: int,
+    time_reversal: Any,
+    occupied: int,
+    positions: Any,
+    limits: _Limits,
+    threads: int | None,
+) -> tuple[Array, int, _Limits]:
+    """The native functions' arguments after the Hamiltonian."""
+    _native.check_settings(Settings(threads=threads))
+    at_origin = as_array(hamiltonian(*[0.0] * dimension))
+    limits = limits.with_positions(positions).suited_to(at_origin, as_array(time_reversal))
+    return _unitary(time_reversal), whole_number(occupied, "occupied", 0, sys.maxsize), limits

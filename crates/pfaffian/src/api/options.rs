@@ -140,6 +140,29 @@ impl Options {
         self
     }
 
+    /// Shared with `pfaffian-invariants`; not a public interface. Calls `piece(0)` to
+    /// `piece(count − 1)`, each of roughly so many `nanoseconds`, on these options' threads.
+    #[doc(hidden)]
+    pub fn for_each_piece(
+        &self,
+        count: usize,
+        nanoseconds: usize,
+        piece: &(dyn Fn(usize) + Sync),
+    ) -> Result<()> {
+        self.check()?;
+        let run = |index| {
+            piece(index);
+            Ok(())
+        };
+        self.context.map(count, nanoseconds, &run).map(drop)
+    }
+
+    /// Shared with `pfaffian-invariants`; not a public interface. Calls the progress hook.
+    #[doc(hidden)]
+    pub fn report_progress(&self, done: usize, total: usize) -> Result<()> {
+        self.context.report(done, total)
+    }
+
     pub(super) fn check_on(&self, algorithm: Algorithm) -> Check {
         Check { algorithm, tolerance: self.residual_tolerance }
     }

@@ -238,6 +238,18 @@ impl TopologyOptions {
     }
 }
 
+/// The sign of the Pfaffian of a sparse matrix of norm 1, from its strict `upper` triangle. Or else the gap,
+/// and the threshold that it is not above, which is rounding plus `uncertainty`.
+pub(super) fn sign_of_sparse(
+    options: &pfaffian::Options,
+    n: usize,
+    upper: Vec<(usize, usize, f64)>,
+    uncertainty: f64,
+) -> Result<Result<i32, [f64; 2]>> {
+    let rounding = ROUNDING_FACTOR * f64::EPSILON * (n as f64).sqrt();
+    gap::sign_of_listed(options, &Listed { n, upper, miss: 0.0 }, rounding + uncertainty)
+}
+
 fn zero_pfaffian() -> Error {
     let message = "the gap is closed: the Pfaffian is exactly zero";
     Error::new(ErrorKind::ClosedGap, message).with_size(0.0)

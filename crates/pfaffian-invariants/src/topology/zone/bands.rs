@@ -2,20 +2,24 @@
 
 use ndarray::{ArrayView2, s};
 use num_complex::Complex64;
-use rand::Rng;
 
-use super::{Cache, PI, Point};
+use super::{Cache, PI, Point, ROUNDING_GAP};
 use crate::linalg::{self, Matrix};
-use crate::topology::{TopologyOptions, antiunitary, generic_numbers};
+use crate::topology::options::GapLimits;
+use crate::topology::{TopologyOptions, antiunitary};
 use crate::{Error, ErrorKind, Result, Symmetry};
 
-/// A relative gap this small is closed: momenta near π are themselves only good to 4·10⁻¹⁶.
-const ROUNDING_GAP: f64 = 1e-12;
-
-/// How many generic momenta set the norm and test the symmetries before any gap is looked at.
-const SURVEY_POINTS: usize = 24;
-
 pub(in crate::topology) type Hamiltonian<'a> = &'a mut dyn FnMut(&[f64]) -> Result<Matrix>;
+
+/// The number of rows at k = 0.
+pub(in crate::topology) fn size_of_hamiltonian(
+    hamiltonian: Hamiltonian<'_>,
+    dimension: usize,
+) -> Result<usize> {
+    let origin = &[0.0; 3][..dimension];
+    let size = hamiltonian(origin).and_then(|h| linalg::square_size(h.view(), "the Hamiltonian"));
+    size.map_err(|error| error.at_point(origin))
+}
 
 /// Which states are occupied, and so what the gap is.
 #[derive(Clone, Copy)]
@@ -44,43 +48,50 @@ pub(in crate::topology) struct Bands<'a> {
     pub(super) options: &'a TopologyOptions,
     hamiltonian: Hamiltonian<'a>,
     dimension: usize,
-    symmetry: Symmetry,
-    pub(in crate::topology) unitary: Matrix,
+    /// Each with the unitary U of its operator U·K.
+    symmetries: Vec<(Symmetry, Matrix)>,
     filling: Filling,
     norm: f64,
     /// The largest miss of a symmetry so far.
-    miss: f64,
+    miss: (f64, Symmetry),
     evaluations: usize,
     cache: Cache,
 }
 
 impl<'a> Bands<'a> {
-    /// Surveys the zone: first the norm, then the symmetries, then the gap where k = −k.
     pub(in crate::topology) fn new(
         options: &'a TopologyOptions,
         hamiltonian: Hamiltonian<'a>,
         dimension: usize,
-        (symmetry, unitary): (Symmetry, Matrix),
+        symmetry: (Symmetry, Matrix),
         filling: Filling,
     ) -> Result<Self> {
+        Self::with_symmetries(options, hamiltonian, dimension, vec![symmetry], filling)
+    }
+
+    /// Surveys the zone: first the norm, then the symmetries, then the gap where k = −k.
+    pub(in crate::topology) fn with_symmetries(
+        options: &'a TopologyOptions,
+        hamiltonian: Hamiltonian<'a>,
+        dimension: usize,
+        symmetries: Vec<(Symmetry, Matrix)>,
+        filling: Filling,
+    ) -> Result<Self> {
+        if let Some(positions) = &options.positions {
+            check_positions(positions.view(), symmetries[0].1.nrows(), dimension)?;
+        }
         let mut bands = Self {
             options,
             hamiltonian,
             dimension,
-            symmetry,
-            unitary,
+            symmetries,
             filling,
             norm: 0.0,
-            miss: 0.0,
+            miss: (0.0, Symmetry::Hermitian),
             evaluations: 0,
             cache: Cache::default(),
         };
-        let invariant: Vec<Point> =
-            (0..1 << dimension).map(|bits| [0, 1, 2].map(|axis| PI * (bits >> axis & 1))).collect();
-        let mut numbers = generic_numbers();
-        let generic = (0..SURVEY_POINTS).map(|_| [(); 3].map(|()| numbers.random_range(-PI..PI)));
-        let survey: Vec<Point> = generic.chain(invariant.iter().copied()).collect();
-
+        let survey = super::survey_points(dimension);
         for &point in &survey {
             let norm = linalg::row_sum_norm(bands.evaluate(point)?.view());
             bands.norm = norm.clamp(f64::MIN_POSITIVE, f64::MAX).max(bands.norm);
@@ -94,7 +105,7 @@ impl<'a> Bands<'a> {
                 bands.require(Symmetry::Periodicity, &h, &shifted, point)?;
             }
         }
-        for point in invariant {
+        for point in super::invariant_points(dimension) {
             bands.states(point)?;
         }
         Ok(bands)
@@ -116,11 +127,12 @@ impl<'a> Bands<'a> {
     pub(super) fn symmetric_matrix(&mut self, point: Point) -> Result<Matrix> {
         let h = self.matrix(point)?;
         let opposite = self.matrix(point.map(|k| -k))?;
-        let mut image = antiunitary::transform(self.unitary.view(), opposite.view());
-        if self.symmetry == Symmetry::ParticleHole {
-            image = -image;
+        for index in 0..self.symmetries.len() {
+            let (symmetry, unitary) = &self.symmetries[index];
+            let image = antiunitary::transform(unitary.view(), opposite.view());
+            let image = if *symmetry == Symmetry::ParticleHole { -image } else { image };
+            self.require(*symmetry, &h, &image, point)?;
         }
-        self.require(self.symmetry, &h, &image, point)?;
         Ok(h)
     }
 
@@ -134,8 +146,7 @@ impl<'a> Bands<'a> {
             }
         };
         if gap <= self.threshold() {
-            let error = Error::closed_gap(gap * self.norm, self.threshold() * self.norm);
-            return Err(error.at_point(&self.momentum(point)));
+            return Err(self.limits().refusal(gap).at_point(&self.momentum(point)));
         }
         Ok(States { vectors, occupied, gap })
     }
@@ -155,7 +166,17 @@ impl<'a> Bands<'a> {
 
     /// The largest gap that counts as closed.
     pub(super) fn threshold(&self) -> f64 {
-        self.options.gap_tolerance.max(ROUNDING_GAP) + 2.0 * self.miss
+        self.limits().threshold
+    }
+
+    fn limits(&self) -> GapLimits {
+        let closed = self.options.gap_tolerance.max(ROUNDING_GAP);
+        GapLimits {
+            closed,
+            threshold: closed + 2.0 * self.miss.0,
+            miss: self.miss,
+            norm: self.norm,
+        }
     }
 
     pub(in crate::topology) fn unresolved(&self, message: &str, point: Point) -> Error {
@@ -163,30 +184,28 @@ impl<'a> Bands<'a> {
     }
 
     fn momentum(&self, point: Point) -> Vec<f64> {
-        let radians = |&k: &i64| k as f64 / PI as f64 * std::f64::consts::PI;
-        point[..self.dimension].iter().map(radians).collect()
+        super::momentum(point, self.dimension)
     }
 
     fn evaluate(&mut self, point: Point) -> Result<Matrix> {
         if self.evaluations == self.options.max_evaluations {
-            let message = format!(
-                "the gap is not shown to be open after {} evaluations of the Hamiltonian",
-                self.evaluations
-            );
-            return Err(self.unresolved(&message, point));
+            return Err(super::out_of_evaluations(self.evaluations).at_point(&self.momentum(point)));
         }
         self.evaluations += 1;
         let k = self.momentum(point);
-        let n = self.unitary.nrows();
+        let n = self.symmetries[0].1.nrows();
         let checked = (self.hamiltonian)(&k).and_then(|h| {
             if h.dim() != (n, n) {
                 let (rows, columns) = h.dim();
                 return Err(Error::invalid(format!(
-                    "the Hamiltonian is {rows}×{columns}, but its symmetry operator is {n}×{n}"
+                    "the Hamiltonian is {rows}×{columns}, but it is {n}×{n} at k = 0"
                 )));
             }
             linalg::check_finite(h.view(), "the Hamiltonian")?;
-            Ok(h)
+            Ok(match &self.options.positions {
+                Some(positions) => without_positions(h, positions.view(), &k),
+                None => h,
+            })
         });
         checked.map_err(|error| error.at_point(&k))
     }
@@ -195,10 +214,46 @@ impl<'a> Bands<'a> {
         let (miss, entry) = linalg::largest_difference(h.view(), image.view());
         let allowed = self.options.symmetry_tolerance;
         if miss > allowed {
-            let error = Error::broken(symmetry, miss * self.norm, allowed * self.norm);
+            let error = Error::beyond_tolerance(symmetry, miss, allowed, self.norm);
+            let error = error.with_remedy(self.remedy(symmetry));
             return Err(error.at_entry(entry).at_point(&self.momentum(at)));
         }
-        self.miss = self.miss.max(miss);
+        if miss > self.miss.0 {
+            self.miss = (miss, symmetry);
+        }
         Ok(())
     }
+
+    fn remedy(&self, symmetry: Symmetry) -> &'static str {
+        match symmetry {
+            Symmetry::Periodicity if self.options.positions.is_some() => {
+                "check the positions: they are in reduced coordinates, and entry [i, j] must carry \
+                 exp(i·k·(r_j − r_i)); for the opposite convention, negate them"
+            }
+            Symmetry::Periodicity => {
+                "use reduced momenta, and if the phases carry the places of the orbitals, give those \
+                 as positions"
+            }
+            Symmetry::Hermitian => "if the miss is noise, return (H + H†)/2",
+            _ => antiunitary::REMEDY,
+        }
+    }
+}
+
+fn check_positions(positions: ArrayView2<f64>, n: usize, dimension: usize) -> Result<()> {
+    let (rows, columns) = positions.dim();
+    if (rows, columns) != (n, dimension) {
+        return Err(Error::invalid(format!(
+            "positions is {rows}×{columns}, but must be {n}×{dimension}: a row for each basis state, \
+             and a column for each component of the momentum"
+        )));
+    }
+    linalg::check_finite(positions, "positions")
+}
+
+/// Divides entry [i, j] by exp(i·k·(rⱼ − rᵢ)).
+fn without_positions(mut h: Matrix, positions: ArrayView2<f64>, k: &[f64]) -> Matrix {
+    let phases = positions.dot(&ndarray::aview1(k)).mapv(Complex64::cis);
+    h.indexed_iter_mut().for_each(|((i, j), z)| *z *= phases[i] * phases[j].conj());
+    h
 }

@@ -20,10 +20,10 @@ use num_complex::Complex64;
 use rand::Rng;
 use rand::rngs::SmallRng;
 
-use super::{Bands, PI, Point};
+use super::{Bands, Patch, Point, SMALLEST_SIDE, initial_patches};
+use crate::Result;
 use crate::linalg::{self, Matrix};
 use crate::topology::generic_numbers;
-use crate::{Error, Result};
 
 /// The interpolation error is taken to be this many times the largest that was measured.
 const SAFETY: f64 = 2.0;
@@ -31,14 +31,11 @@ const SAFETY: f64 = 2.0;
 /// Cells of one size are examined this many at a time, to pool their errors.
 const BATCH: usize = 64;
 
-/// Smaller cells have no room for a probe, and are near the spacing of floats.
-const SMALLEST_SIDE: i64 = 8;
-
 /// An interval, square or cube along some of the axes.
 #[derive(Clone, Copy)]
-pub(in crate::topology) struct Cell {
-    pub(in crate::topology) origin: Point,
-    pub(in crate::topology) side: i64,
+struct Cell {
+    origin: Point,
+    side: i64,
     /// The least interpolation error to assume.
     error: f64,
     /// The probe that showed the largest error in the parent, so that a narrow feature once seen
@@ -47,22 +44,13 @@ pub(in crate::topology) struct Cell {
 }
 
 impl Cell {
-    /// The corner that is far along `axes[i]` where bit i of `bits` is set.
-    pub(in crate::topology) fn corner(&self, axes: &[usize], bits: usize) -> Point {
-        let mut point = self.origin;
-        for (i, &axis) in axes.iter().enumerate() {
-            point[axis] += self.side * (bits >> i & 1) as i64;
-        }
-        point
-    }
-
-    pub(in crate::topology) fn centre(&self, axes: &[usize]) -> Point {
-        self.child(axes, usize::MAX).origin
+    fn patch(&self, axes: &[usize]) -> Patch {
+        Patch::cube(self.origin, self.side, axes)
     }
 
     fn child(&self, axes: &[usize], bits: usize) -> Self {
         let mut child = Self { side: self.side / 2, error: self.error / 4.0, ..*self };
-        child.origin = child.corner(axes, bits);
+        child.origin = child.patch(axes).corner(axes, bits);
         child.witness = self.witness.filter(|point| {
             let inside =
                 |&axis: &usize| (0..child.side).contains(&(point[axis] - child.origin[axis]));
@@ -86,10 +74,15 @@ pub(in crate::topology) fn cover(
     bands: &mut Bands<'_>,
     axes: &[usize],
     base: Point,
-) -> Result<Vec<Cell>> {
+) -> Result<Vec<Patch>> {
     let mut numbers = generic_numbers();
     let mut gapped = Vec::new();
-    let mut batches = vec![initial_cells(bands, axes, base)?];
+    // A line has few cells to pool, and more of them cost little.
+    let least = if axes.len() == 1 { BATCH } else { 2 };
+    let initial = initial_patches(bands.options, least, axes, base)?.into_iter().map(|patch| {
+        Cell { origin: patch.origin, side: patch.sides[axes[0]], error: 0.0, witness: None }
+    });
+    let mut batches: Vec<Vec<Cell>> = vec![initial.collect()];
     let mut is_first = true;
     while let Some(batch) = batches.pop() {
         let mut cells = Vec::with_capacity(batch.len());
@@ -109,43 +102,17 @@ pub(in crate::topology) fn cover(
             cell.error = cell.error.max(examined.measured_error).max(pooled);
             // Half the threshold, so that a gap just at the threshold is settled one way or the other.
             if examined.bound - 2.0 * SAFETY * cell.error > bands.threshold() / 2.0 {
-                gapped.push(cell);
+                gapped.push(cell.patch(axes));
             } else if cell.side > SMALLEST_SIDE {
                 children.extend((0..1 << axes.len()).map(|bits| cell.child(axes, bits)));
             } else {
                 let message = "the Hamiltonian jumps, or its gap closes too steeply to follow";
-                return Err(bands.unresolved(message, cell.centre(axes)));
+                return Err(bands.unresolved(message, cell.patch(axes).centre()));
             }
         }
         batches.extend(children.chunks(BATCH).rev().map(<[Cell]>::to_vec));
     }
     Ok(gapped)
-}
-
-fn initial_cells(bands: &Bands<'_>, axes: &[usize], base: Point) -> Result<Vec<Cell>> {
-    // A line has few cells to pool, and more of them cost little.
-    let least = if axes.len() == 1 { BATCH } else { 2 };
-    let requested = bands.options.initial_mesh;
-    let per_axis = requested.max(least).checked_next_power_of_two();
-    let count = per_axis.and_then(|cells| cells.checked_pow(axes.len() as u32));
-    let limit = bands.options.max_evaluations.min(u32::MAX as usize);
-    let (Some(per_axis), Some(count)) = (per_axis, count.filter(|&count| count / 2 <= limit))
-    else {
-        return Err(Error::invalid(format!(
-            "an initial mesh of {requested} cells per axis needs more than {limit} evaluations"
-        )));
-    };
-    let side = 2 * PI / per_axis as i64;
-    let cell = |mut index: usize| {
-        let mut origin = base;
-        for (i, &axis) in axes.iter().enumerate() {
-            let start = if i + 1 == axes.len() { 0 } else { -PI };
-            origin[axis] = start + side * (index % per_axis) as i64;
-            index /= per_axis;
-        }
-        Cell { origin, side, error: 0.0, witness: None }
-    };
-    Ok((0..count / 2).map(cell).collect())
 }
 
 fn examine(
@@ -155,9 +122,9 @@ fn examine(
     numbers: &mut SmallRng,
 ) -> Result<Examined> {
     let corners = (0..1 << axes.len())
-        .map(|bits| bands.matrix(cell.corner(axes, bits)))
+        .map(|bits| bands.matrix(cell.patch(axes).corner(axes, bits)))
         .collect::<Result<Vec<Matrix>>>()?;
-    let centre = cell.centre(axes);
+    let centre = cell.patch(axes).centre();
     let mut probe = cell.origin;
     for &axis in axes {
         probe[axis] += numbers.random_range(cell.side / 8..cell.side - cell.side / 8);
