@@ -14,6 +14,9 @@ use crate::{Error, ErrorKind, Result};
 
 pub(crate) type Matrix = Array2<Complex64>;
 
+/// A product of up to this many multiplications is quicker without packing its operands.
+const UNPACKED_PRODUCT: usize = 128;
+
 /// Ascending eigenvalues of a self-adjoint matrix, and its eigenvectors as columns.
 pub(crate) fn eigen<T>(a: ArrayView2<T>) -> Result<(Vec<f64>, Array2<T>)>
 where
@@ -72,6 +75,10 @@ pub(crate) fn sequential() -> pfaffian::Options {
 
 /// a·b on the library's vector code, and on this thread.
 pub(crate) fn product<T: Native>(a: ArrayView2<T>, b: ArrayView2<T>) -> Array2<T> {
+    if a.len() * b.ncols() <= UNPACKED_PRODUCT {
+        let entry = |(i, j)| (0..a.ncols()).fold(T::zero(), |sum, k| sum + a[[i, k]] * b[[k, j]]);
+        return Array2::from_shape_fn((a.nrows(), b.ncols()), entry);
+    }
     let mut target = Array2::zeros((a.nrows(), b.ncols()));
     let product = Product::new(target.view_mut(), a, b, Update::Replace);
     Blocked.multiply(&Floats::new(), product.expect("the inner sizes agree"));

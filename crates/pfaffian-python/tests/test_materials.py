@@ -206,7 +206,11 @@ def test_the_localizer_s_forms_and_errors():
     in_blocks = scipy.sparse.kron(1j * Y, scipy.sparse.identity(128))
     assert localizer_index(h[order][:, order], positions[order], in_blocks, kappa=0.5) == 1
     single = h.astype(np.complex64)
-    for keywords, expected in (({"center": (3, 4)}, 1), ({"center": (-5, 4)}, 0), ({"energy": 6}, 0)):
+    for keywords, expected in (
+        ({"center": (3, 4)}, 1),
+        ({"center": (-5, 4)}, 0),
+        ({"energy": 6}, 0),
+    ):
         assert localizer_index(single, positions, TIME_REVERSAL, kappa=0.5, **keywords) == expected
     with pytest.raises(ClosedGapError, match="localizer"):
         localizer_index(0 * h, positions, TIME_REVERSAL, kappa=0.5, center=(3, 4))

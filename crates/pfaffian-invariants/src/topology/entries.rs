@@ -6,7 +6,8 @@ pub(super) type Entry = (usize, usize, Complex64);
 
 /// Sorts entries and adds up those at the same place.
 pub(super) fn merge(mut entries: Vec<Entry>) -> Vec<Entry> {
-    entries.sort_unstable_by_key(|&(i, j, _)| (i, j));
+    // Many lists are made of sorted runs, which the stable sort only merges.
+    entries.sort_by_key(|&(i, j, _)| (i, j));
     entries.dedup_by(|next, kept| {
         let same = (next.0, next.1) == (kept.0, kept.1);
         if same {

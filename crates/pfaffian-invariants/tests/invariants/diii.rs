@@ -82,7 +82,7 @@ fn each_symmetry_is_checked() {
     }
     let wire = || chains(1.0, 0.5, 1.0);
     let phases = Matrix::from_diag(&array![Complex64::ONE, Complex64::cis(1.0)]);
-    let twisted = ParticleHole::new(&kron(&phases, &gamma(0, 1).slice(s![..2, ..2]))).unwrap();
+    let twisted = ParticleHole::new(&kron(&Matrix::eye(2), &phases)).unwrap();
     expect_invalid(diii_invariant(wire(), &spin_flip(), &twisted), "must commute");
     expect_invalid(diii_invariant(wire(), &Matrix::eye(4), &interleaved()), "square to -1");
 }

@@ -8,6 +8,7 @@ use num_complex::Complex64;
 use pfaffian::Options;
 use pfaffian_invariants::topology::{GapCheck, TightBinding, TopologyOptions};
 use pfaffian_invariants::{ErrorKind, Result, Symmetry};
+use rand::Rng;
 use rand::rngs::SmallRng;
 
 use crate::z2::{dirac, gamma, spin_flip};
@@ -21,7 +22,7 @@ pub(crate) type Hops = Vec<([i64; 3], Matrix)>;
 pub(crate) fn model(hops: &Hops) -> TightBinding {
     let both = hops.iter().flat_map(|(r, t)| [(*r, t.clone()), (r.map(|step| -step), adjoint(t))]);
     let (vectors, matrices): (Vec<_>, Vec<_>) = both.unzip();
-    let views: Vec<_> = matrices.iter().map(Matrix::view).collect();
+    let views: Vec<_> = matrices.iter().map(|t| t.view()).collect();
     TightBinding::new(&Array2::from(vectors), ndarray::stack(Axis(0), &views).unwrap().view())
         .unwrap()
 }
@@ -282,7 +283,8 @@ fn a_magnet_and_a_model_without_spin_are_told_apart() {
     }
     let mut rng = seeded(34);
     for n in [2, 3, 6] {
-        let real = [[0; 3], [1, 0, 0], [0, 1, 0]].map(|r| (r, random_unitary(n, 0.0, &mut rng)));
+        let mut random = || Matrix::from_shape_fn((n, n), |_| rng.random_range(-1.0..1.0).into());
+        let real = [[0; 3], [1, 0, 0], [0, 1, 0]].map(|r| (r, random()));
         assert!(cause(real.into()).starts_with("the model has no spin"), "{n} orbitals");
     }
 }
