@@ -97,9 +97,10 @@ fn tell_how_far_to_trust(report: &MaterialReport, check: GapCheck) {
 
 /// Three digits.
 fn figure(x: f64) -> String {
-    match x.log10().floor() {
-        exponent @ -3.0..=2.0 => format!("{x:.*}", (2.0 - exponent) as usize),
-        _ => format!("{x:.2e}"),
+    let scientific = format!("{x:.2e}");
+    match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok()) {
+        Some(exponent @ -3..=2) => format!("{x:.*}", (2 - exponent) as usize),
+        _ => scientific,
     }
 }
 

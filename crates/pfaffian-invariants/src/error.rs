@@ -168,9 +168,10 @@ impl Error {
     }
 
     /// For a gap that may be open, but that a tolerated `miss` could close.
-    pub(crate) fn too_rough(symmetry: Symmetry, miss: f64, gap: f64) -> Self {
+    pub(crate) fn too_rough(symmetry: Symmetry, miss: f64, gap: f64, threshold: f64) -> Self {
         let message = format!(
-            "{symmetry} is too rough for the gap: a miss of {miss:.2e} could close a gap of {gap:.2e}"
+            "{symmetry} is too rough for the gap: a miss of {miss:.2e} may close a gap of up to \
+             {threshold:.2e}, and the gap is {gap:.2e}"
         );
         Self::of_symmetry(symmetry, miss, message)
             .with_remedy("symmetrise the model first, as TightBinding's symmetrized does")

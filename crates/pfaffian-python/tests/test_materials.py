@@ -79,6 +79,26 @@ def test_random_crystals_agree_with_the_flow_of_wannier_centres():
     assert len(found) > 1
 
 
+def test_weyl_semimetals_are_refused_at_a_node_or_by_their_planes():
+    rng, outcomes = np.random.default_rng(1), set()
+    for _ in range(4):
+        vectors, hoppings, unitary = random_model(rng, 3, 0.1)
+        model = TightBinding(vectors, hoppings)
+        try:
+            z2_indices(model, unitary, 2)
+            continue
+        except ClosedGapError as error:
+            h = np.tensordot(np.exp(1j * vectors @ error.momentum), hoppings, 1)
+            assert np.diff(np.linalg.eigvalsh(h))[1] < 1e-10
+        try:
+            z2_indices(model, unitary, 2, gap_check="planes")
+            outcomes.add("passed")
+        except ClosedGapError as error:
+            assert "closes between them" in str(error)
+            outcomes.add("refused")
+    assert outcomes == {"passed", "refused"}
+
+
 def hr_text(vectors, hoppings):
     degeneracies = 1 + np.abs(vectors).sum(axis=1)
     lines = ["a model", str(hoppings.shape[1]), str(len(vectors)), " ".join(map(str, degeneracies))]

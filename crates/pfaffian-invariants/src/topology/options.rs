@@ -163,7 +163,8 @@ impl GapLimits {
     pub(super) fn refusal(&self, gap: f64) -> Error {
         let (miss, symmetry) = self.miss;
         if gap > self.closed && miss > ROUNDING_MISS.max(self.closed / 2.0) {
-            return Error::too_rough(symmetry, miss * self.norm, gap * self.norm);
+            let [miss, gap, threshold] = [miss, gap, self.threshold].map(|x| x * self.norm);
+            return Error::too_rough(symmetry, miss, gap, threshold);
         }
         Error::closed_gap(gap * self.norm, self.threshold * self.norm)
     }

@@ -141,13 +141,14 @@ impl<'a> Insulator<'a> {
         let terms = model.terms.along(&axes, norm);
 
         let difference = reversal::miss(&terms, &unitary);
-        let mut moved = 0.0;
+        let (mut miss, mut moved) = (0.0, 0.0);
         if difference.largest_part() > 0.0 {
             let series = Series::new(&difference);
             let misses = series.each(&survey).map(|sample| largest_entry(&sample)).zip(&survey);
-            let worst = misses.max_by(|a, b| a.0.0.total_cmp(&b.0.0));
-            if let Some(((miss, entry), &point)) = worst.filter(|((miss, _), _)| *miss > tolerance)
-            {
+            let ((largest, entry), &point) =
+                misses.max_by(|a, b| a.0.0.total_cmp(&b.0.0)).expect("the survey has points");
+            miss = largest;
+            if miss > tolerance {
                 let error = Error::beyond_tolerance(Symmetry::TimeReversal, miss, tolerance, norm);
                 let remedy = "check the operator against the model's time_reversal; if the miss is noise, \
                               use the model that symmetrized gives";
@@ -164,7 +165,7 @@ impl<'a> Insulator<'a> {
         let limits = GapLimits {
             closed,
             threshold: closed + 1.25 * moved,
-            miss: (moved, Symmetry::TimeReversal),
+            miss: (miss, Symmetry::TimeReversal),
             norm,
         };
         let demands = Demands {
