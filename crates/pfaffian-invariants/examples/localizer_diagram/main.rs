@@ -30,7 +30,7 @@ const USAGE: &str =
 
 const MASSES: [f64; 2] = [0.0, 3.0];
 /// The potential is uniform in [−W/2, W/2].
-const DISORDERS: [f64; 2] = [0.0, 12.0];
+const DISORDERS: [f64; 2] = [0.0, 9.0];
 
 fn run(mut flags: Flags) -> Outcome<()> {
     let side = flags.count("--side", 20)?;
