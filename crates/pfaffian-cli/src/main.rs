@@ -21,7 +21,7 @@ use input::Input;
 use progress::Progress;
 
 /// Writes a result.
-type Output = Box<dyn Fn(&mut dyn Write) -> io::Result<()>>;
+type Output<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
 
 fn main() -> ExitCode {
     let (task, flags) = arguments::parse();
@@ -34,8 +34,8 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(task: &Task, flags: &Flags) -> Result<Output, Failure> {
-    let (progress, as_json) = (Progress::new(), flags.json);
+fn run<'a>(task: &Task, flags: &'a Flags) -> Result<Output<'a>, Failure> {
+    let progress = Progress::new();
     let report = match task {
         Task::Compute(quantity, path) => {
             let input = Input::open(
@@ -54,10 +54,10 @@ fn run(task: &Task, flags: &Flags) -> Result<Output, Failure> {
             return Ok(Box::new(move |output| writeln!(output, "{line}")));
         }
     }?;
-    Ok(Box::new(move |output| report.write(output, as_json)))
+    Ok(Box::new(move |output| report.write(output, flags)))
 }
 
-fn print(result: &Output) -> Result<(), Failure> {
+fn print(result: &Output<'_>) -> Result<(), Failure> {
     let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     match result(&mut output).and_then(|()| output.flush()) {
         // The reader has all that it wants, as with `| head`.
