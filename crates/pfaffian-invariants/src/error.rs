@@ -149,6 +149,18 @@ impl Error {
         Self::of_symmetry(symmetry, miss, message)
     }
 
+    /// For a gap that a tolerated `miss` is counted against.
+    pub(crate) fn closed_by_miss(gap: f64, threshold: f64, miss: f64) -> Self {
+        if miss < threshold / 2.0 {
+            return Self::closed_gap(gap, threshold);
+        }
+        let message = format!(
+            "the symmetry is too rough to tell whether the gap is closed: it is missed by {miss:.2e}, and \
+             the gap is {gap:.2e}; symmetrise the matrix first"
+        );
+        Self::new(ErrorKind::ClosedGap, message).with_size(gap)
+    }
+
     /// For a `miss` that, like the `tolerance`, is a fraction of `norm`.
     pub(crate) fn beyond_tolerance(
         symmetry: Symmetry,

@@ -169,3 +169,26 @@ impl GapLimits {
         Error::closed_gap(gap * self.norm, self.threshold * self.norm)
     }
 }
+
+/// A symmetry tolerance, and the norm that it is a fraction of.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    tolerance: f64,
+    /// In units of `unit`, so that it cannot overflow.
+    norm: f64,
+    unit: f64,
+}
+
+impl Allowance {
+    pub(super) fn new(options: &TopologyOptions, norm: f64, unit: f64) -> Self {
+        Self { tolerance: options.symmetry_tolerance, norm, unit }
+    }
+
+    /// The error for a `miss` in the Hamiltonian's units, if it is too large.
+    pub(super) fn refusal(self, symmetry: Symmetry, miss: f64) -> Option<Error> {
+        let Self { tolerance, norm, unit } = self;
+        let error =
+            || Error::beyond_tolerance(symmetry, miss / unit / norm, tolerance, norm * unit);
+        (miss > tolerance * norm * unit).then(|| error().with_size(miss))
+    }
+}

@@ -9,6 +9,7 @@ use num_complex::Complex64;
 use pfaffian::AsMatrix;
 
 use super::entries::{self, Entry, merge};
+use super::options::Allowance;
 use super::{TopologyOptions, antiunitary};
 use crate::linalg::{self, Matrix};
 use crate::{Error, Result, Symmetry};
@@ -92,7 +93,7 @@ impl ParticleHole {
         bdg: &(impl AsMatrix<Element = Complex64> + ?Sized),
     ) -> Result<Array2<f64>> {
         let bdg = bdg.as_matrix();
-        let allowed = TopologyOptions::new().symmetry_tolerance * linalg::row_sum_norm(bdg);
+        let allowed = Allowance::new(&TopologyOptions::new(), linalg::row_sum_norm(bdg), 1.0);
         Ok(self.convert(bdg, allowed)?.skew)
     }
 
@@ -106,14 +107,14 @@ impl ParticleHole {
         n: usize,
         bdg: &[(usize, usize, Complex64)],
     ) -> Result<Vec<(usize, usize, f64)>> {
-        let allowed = TopologyOptions::new().symmetry_tolerance * sparse_norm(bdg);
+        let allowed = Allowance::new(&TopologyOptions::new(), sparse_norm(bdg), 1.0);
         Ok(self.convert_sparse(n, bdg, allowed)?.skew)
     }
 
     pub(super) fn convert(
         &self,
         bdg: ArrayView2<Complex64>,
-        allowed: f64,
+        allowed: Allowance,
     ) -> Result<Converted<Array2<f64>>> {
         let n = linalg::square_size(bdg, "the Hamiltonian")?;
         linalg::check_finite(bdg, "the Hamiltonian")?;
@@ -133,7 +134,7 @@ impl ParticleHole {
         &self,
         n: usize,
         bdg: &[Entry],
-        allowed: f64,
+        allowed: Allowance,
     ) -> Result<Converted<Vec<(usize, usize, f64)>>> {
         for &(i, j, z) in bdg {
             super::majorana::check_entry(n, (i, j), z.is_finite())?;
@@ -276,13 +277,13 @@ pub(super) fn sparse_norm(entries: &[Entry]) -> f64 {
 fn check_symmetries(
     hermitian: (f64, (usize, usize)),
     particle_hole: (f64, (usize, usize)),
-    allowed: f64,
+    allowed: Allowance,
 ) -> Result<f64> {
     for (symmetry, (miss, at)) in
         [(Symmetry::Hermitian, hermitian), (Symmetry::ParticleHole, particle_hole)]
     {
-        if miss > allowed {
-            return Err(Error::broken(symmetry, miss, allowed).at_entry(at));
+        if let Some(error) = allowed.refusal(symmetry, miss) {
+            return Err(error.at_entry(at));
         }
     }
     Ok(hermitian.0.max(particle_hole.0))

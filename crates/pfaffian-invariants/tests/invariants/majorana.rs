@@ -224,7 +224,7 @@ fn a_tolerated_miss_must_be_below_the_gap() {
         loose.majorana_number_sparse(4, &pair[0], &pair[1])
     };
     assert_eq!(number(1.0).unwrap(), -1);
-    expect_error(number(2.0), ErrorKind::ClosedGap);
+    assert!(expect_error(number(2.0), ErrorKind::ClosedGap).to_string().contains("too rough"));
 }
 
 #[test]

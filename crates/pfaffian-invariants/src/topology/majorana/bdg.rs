@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use pfaffian::AsMatrix;
 
 use super::{Source, common_size, try_both};
+use crate::topology::options::Allowance;
 use crate::topology::particle_hole::sparse_norm;
 use crate::topology::zone::{self, Bands, Filling, Hamiltonian, PI};
 use crate::topology::{ParticleHole, TopologyOptions};
@@ -44,7 +45,7 @@ impl TopologyOptions {
         self.validate_for_bdg()?;
         let norm = sparse_norm(periodic).max(sparse_norm(antiperiodic));
         let [first, second] = try_both([periodic, antiperiodic], |bdg| {
-            particle_hole.convert_sparse(n, bdg, self.symmetry_tolerance * norm)
+            particle_hole.convert_sparse(n, bdg, Allowance::new(self, norm, 1.0))
         })?;
         let pair = [&first, &second].map(|converted| Source::Sparse(&converted.skew));
         self.majorana(n, pair, first.miss.max(second.miss))
@@ -94,7 +95,7 @@ impl TopologyOptions {
     ) -> Result<i32> {
         let n = common_size(pair)?;
         let [first, second] =
-            try_both(pair, |bdg| particle_hole.convert(bdg, self.symmetry_tolerance * norm))?;
+            try_both(pair, |bdg| particle_hole.convert(bdg, Allowance::new(self, norm, 1.0)))?;
         let pair = [&first, &second].map(|converted| Source::Dense(converted.skew.view()));
         self.majorana(n, pair, first.miss.max(second.miss))
     }

@@ -2,7 +2,8 @@
 
 use super::source::Source;
 use super::stored::sum_overflows;
-use crate::{Error, Result, Symmetry};
+use crate::topology::options::Allowance;
+use crate::{Result, Symmetry};
 
 pub(super) struct Listed {
     pub(super) n: usize,
@@ -14,7 +15,7 @@ pub(super) struct Listed {
 
 impl Listed {
     /// Fails if an entry of A + Aᵀ exceeds `allowed`.
-    pub(super) fn new(n: usize, source: Source<'_>, unit: f64, allowed: f64) -> Result<Self> {
+    pub(super) fn new(n: usize, source: Source<'_>, unit: f64, allowed: Allowance) -> Result<Self> {
         let mut entries = Vec::new();
         source.for_each(|i, j, x| entries.extend((x != 0.0).then_some((i, j, x))));
         let place = |&(i, j, _): &(usize, usize, f64)| (i.min(j), i.max(j));
@@ -34,8 +35,8 @@ impl Listed {
             worst = if miss > worst.0 { (miss, (i, j)) } else { worst };
             upper.extend((i != j).then_some((i, j, above * (0.5 / unit) - below * (0.5 / unit))));
         }
-        if worst.0 > allowed {
-            return Err(Error::broken(Symmetry::Skew, worst.0, allowed).at_entry(worst.1));
+        if let Some(error) = allowed.refusal(Symmetry::Skew, worst.0) {
+            return Err(error.at_entry(worst.1));
         }
         Ok(Self { n, upper, miss: sums.into_iter().fold(0.0, f64::max) })
     }

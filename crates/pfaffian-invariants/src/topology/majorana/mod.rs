@@ -22,6 +22,7 @@ use self::source::Source;
 pub(super) use self::source::check_entry;
 use self::stored::{Layout, Stored};
 use super::TopologyOptions;
+use super::options::Allowance;
 use crate::{Error, ErrorKind, Result, Symmetry, linalg};
 
 /// A gap below this many times ε·√n·‖A‖ is within the backward error of the Pfaffian.
@@ -174,15 +175,18 @@ impl TopologyOptions {
         let unit = power_of_two_near(largest[0].max(largest[1]));
         let [first, second] = pair.map(|source| source.row_sum_norm(n, unit));
         let norm = first.max(second);
-        let allowed = self.symmetry_tolerance * norm * unit;
+        let allowed = Allowance::new(self, norm, unit);
         let rounding = ROUNDING_FACTOR * f64::EPSILON * (n as f64).sqrt();
         let threshold = self.gap_tolerance.max(rounding) * norm + uncertainty / unit;
+        let refusal = |gap: f64, threshold: f64, miss: f64| {
+            Error::closed_by_miss(gap * unit, threshold * unit, miss + uncertainty)
+        };
         product_of_signs(pair, |source| {
             let Some(layout) = &layout else {
                 let matrix = Listed::new(n, source, unit, allowed)?;
                 let threshold = threshold + matrix.miss / unit;
                 return gap::sign_of_listed(&self.pfaffian, &matrix, threshold)?
-                    .map_err(|[gap, threshold]| Error::closed_gap(gap * unit, threshold * unit));
+                    .map_err(|[gap, threshold]| refusal(gap, threshold, matrix.miss));
             };
             let mut matrix = Stored::new(layout, source)?;
             let miss = matrix.check_skew(allowed)?;
@@ -193,7 +197,7 @@ impl TopologyOptions {
             let threshold = threshold + miss / unit;
             match self.sign_if_gapped(matrix, threshold)? {
                 Ok(sign) => Ok(sign),
-                Err(gap) => Err(Error::closed_gap(gap * unit, threshold * unit)),
+                Err(gap) => Err(refusal(gap, threshold, miss)),
             }
         })
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use ndarray::{ArrayView2, s};
 
 use super::source::Source;
+use crate::topology::options::Allowance;
 use crate::{Error, ErrorKind, Result, Symmetry};
 
 /// The most floats in a working copy.
@@ -140,7 +141,7 @@ impl<'a> Stored<'a> {
     }
 
     /// The largest absolute row sum of A + Aᵀ, if no entry of that exceeds `allowed`.
-    pub(super) fn check_skew(&self, allowed: f64) -> Result<f64> {
+    pub(super) fn check_skew(&self, allowed: Allowance) -> Result<f64> {
         let mut sums = vec![0.0; self.n];
         let (mut worst, mut place) = (0.0, (0, 0));
         for i in 0..self.n {
@@ -153,10 +154,9 @@ impl<'a> Stored<'a> {
                 }
             }
         }
-        if worst > allowed {
+        if let Some(error) = allowed.refusal(Symmetry::Skew, worst) {
             let [i, j] = [place.0, place.1]
                 .map(|at| self.layout.positions.iter().take_while(|&&p| p != at).count());
-            let error = Error::broken(Symmetry::Skew, worst, allowed);
             return Err(error.at_entry((i.min(j), i.max(j))));
         }
         Ok(sums.into_iter().fold(0.0, f64::max))
