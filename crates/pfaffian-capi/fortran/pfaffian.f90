@@ -41,6 +41,7 @@ module pfaffian
   public :: pfaffian_dense, pfaffian_in_place, pfaffian_batch, pfaffian_band, pfaffian_inverse
   public :: pfaffian_adjugate, pfaffian_options_new, pfaffian_options_free
   public :: pfaffian_options_set_nan_for_invalid
+  public :: pfaffian_adjugate_batch, pfaffian_inverse_batch
   public :: pfaffian_sparse, pfaffian_analysis_new, pfaffian_analysis_value, pfaffian_analysis_free
   public :: pfaffian_updater_new, pfaffian_updater_copy, pfaffian_updater_free
   public :: pfaffian_updater_value, pfaffian_updater_propose_row
@@ -90,6 +91,8 @@ module pfaffian
   interface pfaffian_dense; module procedure dense_s; end interface
   interface pfaffian_in_place; module procedure in_place_s; end interface
   interface pfaffian_batch; module procedure batch_s; end interface
+  interface pfaffian_adjugate_batch; module procedure adjugate_batch_s; end interface
+  interface pfaffian_inverse_batch; module procedure inverse_batch_s; end interface
   interface pfaffian_band; module procedure band_s; end interface
   interface pfaffian_sparse; module procedure sparse_s; end interface
   interface pfaffian_analysis_new; module procedure analysis_new_s; end interface
@@ -112,6 +115,8 @@ module pfaffian
   interface pfaffian_dense; module procedure dense_d; end interface
   interface pfaffian_in_place; module procedure in_place_d; end interface
   interface pfaffian_batch; module procedure batch_d; end interface
+  interface pfaffian_adjugate_batch; module procedure adjugate_batch_d; end interface
+  interface pfaffian_inverse_batch; module procedure inverse_batch_d; end interface
   interface pfaffian_band; module procedure band_d; end interface
   interface pfaffian_sparse; module procedure sparse_d; end interface
   interface pfaffian_analysis_new; module procedure analysis_new_d; end interface
@@ -134,6 +139,8 @@ module pfaffian
   interface pfaffian_dense; module procedure dense_c; end interface
   interface pfaffian_in_place; module procedure in_place_c; end interface
   interface pfaffian_batch; module procedure batch_c; end interface
+  interface pfaffian_adjugate_batch; module procedure adjugate_batch_c; end interface
+  interface pfaffian_inverse_batch; module procedure inverse_batch_c; end interface
   interface pfaffian_band; module procedure band_c; end interface
   interface pfaffian_sparse; module procedure sparse_c; end interface
   interface pfaffian_analysis_new; module procedure analysis_new_c; end interface
@@ -156,6 +163,8 @@ module pfaffian
   interface pfaffian_dense; module procedure dense_z; end interface
   interface pfaffian_in_place; module procedure in_place_z; end interface
   interface pfaffian_batch; module procedure batch_z; end interface
+  interface pfaffian_adjugate_batch; module procedure adjugate_batch_z; end interface
+  interface pfaffian_inverse_batch; module procedure inverse_batch_z; end interface
   interface pfaffian_band; module procedure band_z; end interface
   interface pfaffian_sparse; module procedure sparse_z; end interface
   interface pfaffian_analysis_new; module procedure analysis_new_z; end interface
@@ -265,6 +274,26 @@ module pfaffian
       integer(long), value :: count, n, lda, stride
       real(c_float), intent(in) :: a(*)
       real(c_float), intent(inout) :: value(*)
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_adjugate_batch_s(layout, triangle, count, n, a, lda, stride, matrices, &
+        ldp, stride_p, value, exponent, options) bind(c, name='pfaffian_adjugate_batch_s')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: count, n, lda, stride, ldp, stride_p
+      real(c_float), intent(in) :: a(*)
+      real(c_float), intent(inout) :: matrices(*), value(*)
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_inverse_batch_s(layout, triangle, count, n, a, lda, stride, matrices, &
+        ldp, stride_p, value, exponent, options) bind(c, name='pfaffian_inverse_batch_s')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: count, n, lda, stride, ldp, stride_p
+      real(c_float), intent(in) :: a(*)
+      real(c_float), intent(inout) :: matrices(*), value(*)
       type(c_ptr), value :: exponent, options
     end function
 
@@ -450,6 +479,26 @@ module pfaffian
       type(c_ptr), value :: exponent, options
     end function
 
+    integer(c_int) function c_adjugate_batch_d(layout, triangle, count, n, a, lda, stride, matrices, &
+        ldp, stride_p, value, exponent, options) bind(c, name='pfaffian_adjugate_batch_d')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: count, n, lda, stride, ldp, stride_p
+      real(c_double), intent(in) :: a(*)
+      real(c_double), intent(inout) :: matrices(*), value(*)
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_inverse_batch_d(layout, triangle, count, n, a, lda, stride, matrices, &
+        ldp, stride_p, value, exponent, options) bind(c, name='pfaffian_inverse_batch_d')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: count, n, lda, stride, ldp, stride_p
+      real(c_double), intent(in) :: a(*)
+      real(c_double), intent(inout) :: matrices(*), value(*)
+      type(c_ptr), value :: exponent, options
+    end function
+
     integer(c_int) function c_band_d(layout, triangle, n, kd, ab, ldab, value, exponent, options) &
         bind(c, name='pfaffian_band_d')
       import
@@ -632,6 +681,26 @@ module pfaffian
       type(c_ptr), value :: exponent, options
     end function
 
+    integer(c_int) function c_adjugate_batch_c(layout, triangle, count, n, a, lda, stride, matrices, &
+        ldp, stride_p, value, exponent, options) bind(c, name='pfaffian_adjugate_batch_c')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: count, n, lda, stride, ldp, stride_p
+      complex(c_float_complex), intent(in) :: a(*)
+      complex(c_float_complex), intent(inout) :: matrices(*), value(*)
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_inverse_batch_c(layout, triangle, count, n, a, lda, stride, matrices, &
+        ldp, stride_p, value, exponent, options) bind(c, name='pfaffian_inverse_batch_c')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: count, n, lda, stride, ldp, stride_p
+      complex(c_float_complex), intent(in) :: a(*)
+      complex(c_float_complex), intent(inout) :: matrices(*), value(*)
+      type(c_ptr), value :: exponent, options
+    end function
+
     integer(c_int) function c_band_c(layout, triangle, n, kd, ab, ldab, value, exponent, options) &
         bind(c, name='pfaffian_band_c')
       import
@@ -811,6 +880,26 @@ module pfaffian
       integer(long), value :: count, n, lda, stride
       complex(c_double_complex), intent(in) :: a(*)
       complex(c_double_complex), intent(inout) :: value(*)
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_adjugate_batch_z(layout, triangle, count, n, a, lda, stride, matrices, &
+        ldp, stride_p, value, exponent, options) bind(c, name='pfaffian_adjugate_batch_z')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: count, n, lda, stride, ldp, stride_p
+      complex(c_double_complex), intent(in) :: a(*)
+      complex(c_double_complex), intent(inout) :: matrices(*), value(*)
+      type(c_ptr), value :: exponent, options
+    end function
+
+    integer(c_int) function c_inverse_batch_z(layout, triangle, count, n, a, lda, stride, matrices, &
+        ldp, stride_p, value, exponent, options) bind(c, name='pfaffian_inverse_batch_z')
+      import
+      integer(c_int), value :: layout, triangle
+      integer(long), value :: count, n, lda, stride, ldp, stride_p
+      complex(c_double_complex), intent(in) :: a(*)
+      complex(c_double_complex), intent(inout) :: matrices(*), value(*)
       type(c_ptr), value :: exponent, options
     end function
 
@@ -1080,6 +1169,67 @@ contains
       wanted = c_loc(powers)
     end if
     code = c_batch_s(by_columns, named(triangle), count, n, a, n, n*n, value, wanted, chosen(options))
+    if (code == 0 .and. present(exponent)) exponent = powers(:count)
+    call finish(code, status, message)
+  end subroutine
+
+  ! value(k) is the Pfaffian of a(:, :, k), and adjugate(:, :, k) its Pfaff-adjugate, which exponent
+  ! does not scale.
+  subroutine adjugate_batch_s(a, adjugate, value, exponent, triangle, options, status, message)
+    real(c_float), intent(in), contiguous :: a(:, :, :)
+    real(c_float), intent(inout), contiguous :: adjugate(:, :, :)
+    real(c_float), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    call gradients_s(c_adjugate_batch_s, 'adjugate', a, adjugate, value, exponent, triangle, options, &
+      status, message)
+  end subroutine
+
+  ! The same with the inverses.
+  subroutine inverse_batch_s(a, inverse, value, exponent, triangle, options, status, message)
+    real(c_float), intent(in), contiguous :: a(:, :, :)
+    real(c_float), intent(inout), contiguous :: inverse(:, :, :)
+    real(c_float), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    call gradients_s(c_inverse_batch_s, 'inverse', a, inverse, value, exponent, triangle, options, &
+      status, message)
+  end subroutine
+
+  subroutine gradients_s(routine, name, a, matrices, value, exponent, triangle, options, status, message)
+    procedure(c_adjugate_batch_s) :: routine
+    character(*), intent(in) :: name
+    real(c_float), intent(in), contiguous :: a(:, :, :)
+    real(c_float), intent(inout), contiguous :: matrices(:, :, :)
+    real(c_float), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    integer(long), allocatable, target :: powers(:)
+    integer(long) :: n, count
+    type(c_ptr) :: wanted
+    integer(c_int) :: code
+    n = size(a, 1, long)
+    count = size(a, 3, long)
+    wanted = c_null_ptr
+    if (misfits('a', shape(a, long), [n, n, count], status, message)) return
+    if (misfits(name, shape(matrices, long), [n, n, count], status, message)) return
+    if (misfits('value', shape(value, long), [count], status, message)) return
+    allocate (powers(merge(count + 1, 0_long, present(exponent))))
+    if (present(exponent)) then
+      if (misfits('exponent', shape(exponent, long), [count], status, message)) return
+      wanted = c_loc(powers)
+    end if
+    code = routine(by_columns, named(triangle), count, n, a, n, n*n, matrices, n, n*n, value, wanted, &
+      chosen(options))
     if (code == 0 .and. present(exponent)) exponent = powers(:count)
     call finish(code, status, message)
   end subroutine
@@ -1396,6 +1546,67 @@ contains
     call finish(code, status, message)
   end subroutine
 
+  ! value(k) is the Pfaffian of a(:, :, k), and adjugate(:, :, k) its Pfaff-adjugate, which exponent
+  ! does not scale.
+  subroutine adjugate_batch_d(a, adjugate, value, exponent, triangle, options, status, message)
+    real(c_double), intent(in), contiguous :: a(:, :, :)
+    real(c_double), intent(inout), contiguous :: adjugate(:, :, :)
+    real(c_double), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    call gradients_d(c_adjugate_batch_d, 'adjugate', a, adjugate, value, exponent, triangle, options, &
+      status, message)
+  end subroutine
+
+  ! The same with the inverses.
+  subroutine inverse_batch_d(a, inverse, value, exponent, triangle, options, status, message)
+    real(c_double), intent(in), contiguous :: a(:, :, :)
+    real(c_double), intent(inout), contiguous :: inverse(:, :, :)
+    real(c_double), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    call gradients_d(c_inverse_batch_d, 'inverse', a, inverse, value, exponent, triangle, options, &
+      status, message)
+  end subroutine
+
+  subroutine gradients_d(routine, name, a, matrices, value, exponent, triangle, options, status, message)
+    procedure(c_adjugate_batch_d) :: routine
+    character(*), intent(in) :: name
+    real(c_double), intent(in), contiguous :: a(:, :, :)
+    real(c_double), intent(inout), contiguous :: matrices(:, :, :)
+    real(c_double), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    integer(long), allocatable, target :: powers(:)
+    integer(long) :: n, count
+    type(c_ptr) :: wanted
+    integer(c_int) :: code
+    n = size(a, 1, long)
+    count = size(a, 3, long)
+    wanted = c_null_ptr
+    if (misfits('a', shape(a, long), [n, n, count], status, message)) return
+    if (misfits(name, shape(matrices, long), [n, n, count], status, message)) return
+    if (misfits('value', shape(value, long), [count], status, message)) return
+    allocate (powers(merge(count + 1, 0_long, present(exponent))))
+    if (present(exponent)) then
+      if (misfits('exponent', shape(exponent, long), [count], status, message)) return
+      wanted = c_loc(powers)
+    end if
+    code = routine(by_columns, named(triangle), count, n, a, n, n*n, matrices, n, n*n, value, wanted, &
+      chosen(options))
+    if (code == 0 .and. present(exponent)) exponent = powers(:count)
+    call finish(code, status, message)
+  end subroutine
+
   ! The Pfaffian of a band matrix in LAPACK's storage ab(kd + 1, n): entry (i, j) of the upper
   ! triangle is ab(kd + 1 + i - j, j), and of the lower ab(1 + i - j, j).
   subroutine band_d(ab, triangle, value, exponent, options, status, message)
@@ -1708,6 +1919,67 @@ contains
     call finish(code, status, message)
   end subroutine
 
+  ! value(k) is the Pfaffian of a(:, :, k), and adjugate(:, :, k) its Pfaff-adjugate, which exponent
+  ! does not scale.
+  subroutine adjugate_batch_c(a, adjugate, value, exponent, triangle, options, status, message)
+    complex(c_float_complex), intent(in), contiguous :: a(:, :, :)
+    complex(c_float_complex), intent(inout), contiguous :: adjugate(:, :, :)
+    complex(c_float_complex), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    call gradients_c(c_adjugate_batch_c, 'adjugate', a, adjugate, value, exponent, triangle, options, &
+      status, message)
+  end subroutine
+
+  ! The same with the inverses.
+  subroutine inverse_batch_c(a, inverse, value, exponent, triangle, options, status, message)
+    complex(c_float_complex), intent(in), contiguous :: a(:, :, :)
+    complex(c_float_complex), intent(inout), contiguous :: inverse(:, :, :)
+    complex(c_float_complex), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    call gradients_c(c_inverse_batch_c, 'inverse', a, inverse, value, exponent, triangle, options, &
+      status, message)
+  end subroutine
+
+  subroutine gradients_c(routine, name, a, matrices, value, exponent, triangle, options, status, message)
+    procedure(c_adjugate_batch_c) :: routine
+    character(*), intent(in) :: name
+    complex(c_float_complex), intent(in), contiguous :: a(:, :, :)
+    complex(c_float_complex), intent(inout), contiguous :: matrices(:, :, :)
+    complex(c_float_complex), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    integer(long), allocatable, target :: powers(:)
+    integer(long) :: n, count
+    type(c_ptr) :: wanted
+    integer(c_int) :: code
+    n = size(a, 1, long)
+    count = size(a, 3, long)
+    wanted = c_null_ptr
+    if (misfits('a', shape(a, long), [n, n, count], status, message)) return
+    if (misfits(name, shape(matrices, long), [n, n, count], status, message)) return
+    if (misfits('value', shape(value, long), [count], status, message)) return
+    allocate (powers(merge(count + 1, 0_long, present(exponent))))
+    if (present(exponent)) then
+      if (misfits('exponent', shape(exponent, long), [count], status, message)) return
+      wanted = c_loc(powers)
+    end if
+    code = routine(by_columns, named(triangle), count, n, a, n, n*n, matrices, n, n*n, value, wanted, &
+      chosen(options))
+    if (code == 0 .and. present(exponent)) exponent = powers(:count)
+    call finish(code, status, message)
+  end subroutine
+
   ! The Pfaffian of a band matrix in LAPACK's storage ab(kd + 1, n): entry (i, j) of the upper
   ! triangle is ab(kd + 1 + i - j, j), and of the lower ab(1 + i - j, j).
   subroutine band_c(ab, triangle, value, exponent, options, status, message)
@@ -2016,6 +2288,67 @@ contains
       wanted = c_loc(powers)
     end if
     code = c_batch_z(by_columns, named(triangle), count, n, a, n, n*n, value, wanted, chosen(options))
+    if (code == 0 .and. present(exponent)) exponent = powers(:count)
+    call finish(code, status, message)
+  end subroutine
+
+  ! value(k) is the Pfaffian of a(:, :, k), and adjugate(:, :, k) its Pfaff-adjugate, which exponent
+  ! does not scale.
+  subroutine adjugate_batch_z(a, adjugate, value, exponent, triangle, options, status, message)
+    complex(c_double_complex), intent(in), contiguous :: a(:, :, :)
+    complex(c_double_complex), intent(inout), contiguous :: adjugate(:, :, :)
+    complex(c_double_complex), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    call gradients_z(c_adjugate_batch_z, 'adjugate', a, adjugate, value, exponent, triangle, options, &
+      status, message)
+  end subroutine
+
+  ! The same with the inverses.
+  subroutine inverse_batch_z(a, inverse, value, exponent, triangle, options, status, message)
+    complex(c_double_complex), intent(in), contiguous :: a(:, :, :)
+    complex(c_double_complex), intent(inout), contiguous :: inverse(:, :, :)
+    complex(c_double_complex), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    call gradients_z(c_inverse_batch_z, 'inverse', a, inverse, value, exponent, triangle, options, &
+      status, message)
+  end subroutine
+
+  subroutine gradients_z(routine, name, a, matrices, value, exponent, triangle, options, status, message)
+    procedure(c_adjugate_batch_z) :: routine
+    character(*), intent(in) :: name
+    complex(c_double_complex), intent(in), contiguous :: a(:, :, :)
+    complex(c_double_complex), intent(inout), contiguous :: matrices(:, :, :)
+    complex(c_double_complex), intent(inout) :: value(:)
+    integer(long), intent(inout), optional :: exponent(:)
+    integer, intent(in), optional :: triangle
+    type(pfaffian_options), intent(in), optional :: options
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    integer(long), allocatable, target :: powers(:)
+    integer(long) :: n, count
+    type(c_ptr) :: wanted
+    integer(c_int) :: code
+    n = size(a, 1, long)
+    count = size(a, 3, long)
+    wanted = c_null_ptr
+    if (misfits('a', shape(a, long), [n, n, count], status, message)) return
+    if (misfits(name, shape(matrices, long), [n, n, count], status, message)) return
+    if (misfits('value', shape(value, long), [count], status, message)) return
+    allocate (powers(merge(count + 1, 0_long, present(exponent))))
+    if (present(exponent)) then
+      if (misfits('exponent', shape(exponent, long), [count], status, message)) return
+      wanted = c_loc(powers)
+    end if
+    code = routine(by_columns, named(triangle), count, n, a, n, n*n, matrices, n, n*n, value, wanted, &
+      chosen(options))
     if (code == 0 .and. present(exponent)) exponent = powers(:count)
     call finish(code, status, message)
   end subroutine

@@ -462,6 +462,128 @@ int pfaffian_adjugate_z(int layout,
                         const struct pfaffian_options *options);
 
 /**
+ * The Pfaffians of a batch as for pfaffian_batch, and from the same eliminations their Pfaff-adjugates,
+ * which are the gradients. That of matrix k starts at `adjugate + k * stride_p`, with both triangles and
+ * in the layout of `a`, which may be the same memory. `exponent` scales only `value`: an adjugate that
+ * does not fit the type is PFAFFIAN_OUT_OF_RANGE.
+ */
+int pfaffian_adjugate_batch_s(int layout,
+                              int triangle,
+                              int64_t count,
+                              int64_t n,
+                              const float *a,
+                              int64_t lda,
+                              int64_t stride,
+                              float *adjugate,
+                              int64_t ldp,
+                              int64_t stride_p,
+                              float *value,
+                              int64_t *exponent,
+                              const struct pfaffian_options *options);
+
+int pfaffian_adjugate_batch_d(int layout,
+                              int triangle,
+                              int64_t count,
+                              int64_t n,
+                              const double *a,
+                              int64_t lda,
+                              int64_t stride,
+                              double *adjugate,
+                              int64_t ldp,
+                              int64_t stride_p,
+                              double *value,
+                              int64_t *exponent,
+                              const struct pfaffian_options *options);
+
+int pfaffian_adjugate_batch_c(int layout,
+                              int triangle,
+                              int64_t count,
+                              int64_t n,
+                              const pfaffian_complex_float *a,
+                              int64_t lda,
+                              int64_t stride,
+                              pfaffian_complex_float *adjugate,
+                              int64_t ldp,
+                              int64_t stride_p,
+                              pfaffian_complex_float *value,
+                              int64_t *exponent,
+                              const struct pfaffian_options *options);
+
+int pfaffian_adjugate_batch_z(int layout,
+                              int triangle,
+                              int64_t count,
+                              int64_t n,
+                              const pfaffian_complex_double *a,
+                              int64_t lda,
+                              int64_t stride,
+                              pfaffian_complex_double *adjugate,
+                              int64_t ldp,
+                              int64_t stride_p,
+                              pfaffian_complex_double *value,
+                              int64_t *exponent,
+                              const struct pfaffian_options *options);
+
+/**
+ * The same with the inverses X, which are the gradients of the logarithm: the derivative of log pf(A) by
+ * entry [i, j], for i < j, is X[j, i]. A singular member is PFAFFIAN_SINGULAR.
+ */
+int pfaffian_inverse_batch_s(int layout,
+                             int triangle,
+                             int64_t count,
+                             int64_t n,
+                             const float *a,
+                             int64_t lda,
+                             int64_t stride,
+                             float *inverse,
+                             int64_t ldp,
+                             int64_t stride_p,
+                             float *value,
+                             int64_t *exponent,
+                             const struct pfaffian_options *options);
+
+int pfaffian_inverse_batch_d(int layout,
+                             int triangle,
+                             int64_t count,
+                             int64_t n,
+                             const double *a,
+                             int64_t lda,
+                             int64_t stride,
+                             double *inverse,
+                             int64_t ldp,
+                             int64_t stride_p,
+                             double *value,
+                             int64_t *exponent,
+                             const struct pfaffian_options *options);
+
+int pfaffian_inverse_batch_c(int layout,
+                             int triangle,
+                             int64_t count,
+                             int64_t n,
+                             const pfaffian_complex_float *a,
+                             int64_t lda,
+                             int64_t stride,
+                             pfaffian_complex_float *inverse,
+                             int64_t ldp,
+                             int64_t stride_p,
+                             pfaffian_complex_float *value,
+                             int64_t *exponent,
+                             const struct pfaffian_options *options);
+
+int pfaffian_inverse_batch_z(int layout,
+                             int triangle,
+                             int64_t count,
+                             int64_t n,
+                             const pfaffian_complex_double *a,
+                             int64_t lda,
+                             int64_t stride,
+                             pfaffian_complex_double *inverse,
+                             int64_t ldp,
+                             int64_t stride_p,
+                             pfaffian_complex_double *value,
+                             int64_t *exponent,
+                             const struct pfaffian_options *options);
+
+/**
  * The Pfaffian of an n×n matrix in compressed columns, whose indices count from `base`, 0 or 1.
  *
  * `starts` has n + 1 entries, which begin with `base` and never fall. For k from `starts[j] - base` up

@@ -154,14 +154,24 @@ impl<T: Float> Matrix<T> {
         unsafe { self.entries.deref_into_view_mut() }
     }
 
-    /// This matrix and those that follow it, `stride` numbers apart.
-    pub(crate) unsafe fn stack(&self, count: usize, stride: i64) -> Outcome<ArrayView3<'_, T>> {
+    /// Checks the `stride` of `count` matrices that start with this one. The names are those of the
+    /// two arguments.
+    pub(crate) fn distance(&self, names: [&str; 2], count: usize, stride: i64) -> Outcome<usize> {
         let Some(stride) = usize::try_from(stride).ok().filter(|&s| s >= self.span) else {
-            return Err(invalid(format!("stride is {stride}, and must be at least {}", self.span)));
+            return Err(invalid(format!(
+                "{} is {stride}, and must be at least {}",
+                names[1], self.span
+            )));
         };
         let stride = if self.span == 0 { 0 } else { stride };
         let span = (count - 1).checked_mul(stride).and_then(|last| last.checked_add(self.span));
-        let start = pointer("a", self.entries.as_ptr(), span)?;
+        pointer(names[0], self.entries.as_ptr(), span).map(|_| stride)
+    }
+
+    /// This matrix and those that follow it, `stride` numbers apart.
+    pub(crate) unsafe fn stack(&self, count: usize, stride: i64) -> Outcome<ArrayView3<'_, T>> {
+        let (start, stride) =
+            (self.entries.as_ptr(), self.distance(["a", "stride"], count, stride)?);
         let ((rows, columns), strides) = (self.entries.dim(), self.entries.strides());
         let shape = (count, rows, columns).strides((stride, strides[0] as _, strides[1] as _));
         // SAFETY: the caller's promise; the span fits an `isize`.

@@ -12,7 +12,7 @@
 
 mod arguments;
 mod decimal;
-mod float_environment;
+mod gradients;
 mod lazy;
 mod options;
 mod output;

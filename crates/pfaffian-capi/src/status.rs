@@ -4,9 +4,7 @@ use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use pfaffian::ErrorKind;
-
-use crate::float_environment;
+use pfaffian::{ErrorKind, float_environment};
 
 /// Success. Every other status is a failure, and later versions may add more.
 pub const PFAFFIAN_OK: c_int = 0;

@@ -28,6 +28,7 @@
 //! |---|---|
 //! | No copy, and memory that is reused | [`Options::scaled_pfaffian_in_place`] |
 //! | Many matrices of one size | [`pfaffian_batch`] |
+//! | Their gradients | [`pfaffian_adjugate_batch`], [`pfaffian_inverse_batch`] |
 //! | Band and sparse matrices | [`Options::scaled_pfaffian_band`], [`Options::scaled_pfaffian_sparse`], [`Options::scaled_det_sparse`] |
 //! | Many sparse matrices of one pattern | [`Options::analyze_sparse`] |
 //! | A proved sign | [`exact_pfaffian`] |
@@ -90,6 +91,7 @@ pub use api::{
     factorize, inverse, ltl, pfaffian, pfaffian_adjugate, pfaffian_batch, pfaffian_in,
     pfaffian_polynomial, scaled_pfaffian, tridiagonalize, updater,
 };
+pub use api::{pfaffian_adjugate_batch, pfaffian_inverse_batch};
 pub use base::{
     Algorithm, Backend, BigInt, BigRational, BigUint, Complex32, Complex64, Error, ErrorKind,
     Quantity, Result, Scaled, Triangle, Workspace,
@@ -100,6 +102,8 @@ pub use {
     api::Packed, base::available_cores, graph::ordering::band_places,
     sparse::multifrontal::SparseFactors,
 };
+#[doc(hidden)]
+pub use {base::float_environment, dense::ldl::Derivative};
 pub use {ndarray, num_bigint, num_complex, num_rational, num_traits};
 
 /// The matrix products that the algorithms run on, and the trait for one of your own.

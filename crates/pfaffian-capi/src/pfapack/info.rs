@@ -2,7 +2,8 @@
 
 use std::ffi::c_int;
 
-use crate::float_environment;
+use pfaffian::float_environment;
+
 use crate::output::Output;
 use crate::status::{
     Outcome, PFAFFIAN_INVALID_ARGUMENT, PFAFFIAN_NOT_FINITE, PFAFFIAN_OK, PFAFFIAN_TOO_LARGE,

@@ -153,3 +153,69 @@ pub unsafe extern "C" fn adjugate(
         Ok(())
     })
 }
+
+/// The Pfaffians of a batch as for pfaffian_batch, and from the same eliminations their Pfaff-adjugates,
+/// which are the gradients. That of matrix k starts at `adjugate + k * stride_p`, with both triangles and
+/// in the layout of `a`, which may be the same memory. `exponent` scales only `value`: an adjugate that
+/// does not fit the type is PFAFFIAN_OUT_OF_RANGE.
+#[unsafe(export_name = symbol!("adjugate_batch"))]
+pub unsafe extern "C" fn adjugate_batch(
+    layout: c_int,
+    triangle: c_int,
+    count: i64,
+    n: i64,
+    a: *const Element,
+    lda: i64,
+    stride: i64,
+    adjugate: *mut Element,
+    ldp: i64,
+    stride_p: i64,
+    value: *mut Element,
+    exponent: *mut i64,
+    options: *const pfaffian_options,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        crate::gradients::write(
+            (pfaffian::Options::pfaffian_adjugate_batch, "adjugate"),
+            [layout, triangle],
+            [count, n],
+            (a, lda, stride),
+            (adjugate, ldp, stride_p),
+            (value, exponent),
+            options,
+        )
+    }
+}
+
+/// The same with the inverses X, which are the gradients of the logarithm: the derivative of log pf(A) by
+/// entry [i, j], for i < j, is X[j, i]. A singular member is PFAFFIAN_SINGULAR.
+#[unsafe(export_name = symbol!("inverse_batch"))]
+pub unsafe extern "C" fn inverse_batch(
+    layout: c_int,
+    triangle: c_int,
+    count: i64,
+    n: i64,
+    a: *const Element,
+    lda: i64,
+    stride: i64,
+    inverse: *mut Element,
+    ldp: i64,
+    stride_p: i64,
+    value: *mut Element,
+    exponent: *mut i64,
+    options: *const pfaffian_options,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        crate::gradients::write(
+            (pfaffian::Options::pfaffian_inverse_batch, "inverse"),
+            [layout, triangle],
+            [count, n],
+            (a, lda, stride),
+            (inverse, ldp, stride_p),
+            (value, exponent),
+            options,
+        )
+    }
+}

@@ -100,6 +100,31 @@ static void F(batch)(int n, int layout, int triangle) {
     free(a);
 }
 
+static void F(gradients)(int n, int layout, int triangle) {
+    enum { COUNT = 19 };
+    int ld = n + 1, span = (n - 1) * ld + n, stride = span + 3, ldp = n + 2, apart = n * ldp;
+    T *a = F(blank)(COUNT, span, stride), *p = F(blank)(COUNT, apart - 2, apart);
+    T values[COUNT], mantissas[COUNT];
+    int64_t exponents[COUNT];
+    Known k[COUNT];
+    for (int m = 0; m < COUNT; m++) {
+        T *one = F(stored)(k[m] = planted(n, 5, IS_COMPLEX, 1), layout, triangle, ld);
+        memcpy(a + m * stride, one, span * sizeof(T));
+        free(one);
+    }
+    OK(F(pfaffian_adjugate_batch)(layout, triangle, COUNT, n, a, ld, stride, p, ldp, apart, values, NULL, NULL));
+    OK(F(pfaffian_inverse_batch)(layout, triangle, COUNT, n, a, ld, stride, a, ld, stride, mantissas, exponents,
+                                 NULL));
+    for (int m = 0; m < COUNT; m++) {
+        CHECK(F(near)(values[m], k[m].pfaffian));
+        CHECK(F(near)(mantissas[m] * ldexp(1, (int)exponents[m]), k[m].pfaffian));
+        CHECK(F(solves)(k[m], p + m * apart, layout, ldp, k[m].pfaffian));
+        CHECK(F(solves)(k[m], a + m * stride, layout, ld, 1));
+        free(k[m].a);
+    }
+    free(a), free(p);
+}
+
 static void F(band)(int n, int layout, int triangle) {
     Known k = planted(n, 2, IS_COMPLEX, 1);
     int kd = 5, ld = (layout == ROWS ? n : kd + 1) + 2;
@@ -185,6 +210,7 @@ static void F(all)(void) {
             }
             F(matrix_results)(0, layout, triangle), F(matrix_results)(14, layout, triangle);
             F(batch)(4, layout, triangle), F(batch)(12, layout, triangle);
+            F(gradients)(10, layout, triangle);
             F(updater)(layout, triangle);
         }
     for (int i = 0; i < 9; i++) F(pfapack_values)(sizes[i]);

@@ -28,6 +28,10 @@ static void bad_arguments(void) {
     INVALID(pfaffian_inverse_d(ROWS, BOTH, 4, a, 4, NULL, 4, NULL));
     INVALID(pfaffian_inverse_d(ROWS, BOTH, 4, a, 4, out, 3, NULL));
     INVALID(pfaffian_adjugate_d(ROWS, BOTH, 4, a, 4, out, 3, &exponent, NULL));
+    INVALID(pfaffian_adjugate_batch_d(ROWS, BOTH, 1, 4, a, 4, 16, NULL, 4, 16, &value, NULL, NULL));
+    INVALID(pfaffian_inverse_batch_d(ROWS, BOTH, 1, 4, a, 4, 16, out, 4, 15, &value, NULL, NULL));
+    MENTIONS("stride_p is 15");
+    OK(pfaffian_inverse_batch_d(ROWS, BOTH, 0, 4, NULL, 4, 16, NULL, 4, 16, NULL, NULL, NULL));
     CHECK(value == 7 && exponent == 7 && out[0] == 7 && memcmp(a, six, sizeof a) == 0);
 
     OK(pfaffian_batch_d(ROWS, BOTH, 0, 4, NULL, 4, 16, NULL, NULL, NULL));
@@ -53,6 +57,8 @@ static void bad_matrices(void) {
     CHECK(pfaffian_dense_d(ROWS, BOTH, 4, a + 16, 4, &value, NULL, NULL) == PFAFFIAN_OUT_OF_RANGE);
     MENTIONS("exponent");
     CHECK(pfaffian_batch_d(ROWS, BOTH, 2, 4, a, 4, 16, out, NULL, NULL) == PFAFFIAN_OUT_OF_RANGE);
+    CHECK(pfaffian_inverse_batch_d(ROWS, BOTH, 1, 4, a + 16, 4, 16, out, 4, 16, &value, NULL, NULL) ==
+          PFAFFIAN_OUT_OF_RANGE);
     CHECK(value == 7 && out[0] == 7 && out[1] == 7);
     OK(pfaffian_dense_d(ROWS, BOTH, 4, a + 16, 4, &value, &exponent, NULL));
     CHECK(near_d(ldexp(value, (int)exponent - 1400), 8));

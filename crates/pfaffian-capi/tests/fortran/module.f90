@@ -72,6 +72,19 @@ contains
     call pfaffian_batch(stack, values, exponents(::2))
     call check(all(near(scale(values, exponents(::2)), [8.0_dp, 0.0_dp, 32.0_dp])), 'a scaled batch')
     block
+      real(dp) :: gradients(4, 4, 3)
+      integer :: refusal
+      values = 1
+      call pfaffian_adjugate_batch(stack, gradients, values)
+      call check(all(near(values, [8.0_dp, 0.0_dp, 32.0_dp])) .and. all(near(gradients(:, :, 2), 0.0_dp)) &
+        .and. all(near(matmul(-2*a, gradients(:, :, 3)), 32*identity)), 'a batch of adjugates')
+      call pfaffian_inverse_batch(stack, gradients, values, status=refusal)
+      call check(refusal == PFAFFIAN_SINGULAR, 'a singular member')
+      call pfaffian_inverse_batch(stack(:, :, ::2), gradients(:, :, :2), values(:2), exponents(:2))
+      call check(all(near(scale(values(:2), exponents(:2)), [8.0_dp, 32.0_dp])) &
+        .and. all(near(matmul(-2*a, gradients(:, :, 2)), identity)), 'a batch of inverses')
+    end block
+    block
       type(pfaffian_options) :: lenient
       call pfaffian_options_set_nan_for_invalid(lenient, .true.)
       stack(1, 2, 2) = 1

@@ -1,6 +1,6 @@
 //! The entry points for one float type. They are compiled once, in this crate, and not in each caller.
 
-use ndarray::{Array2, ArrayView2, ArrayView3, ArrayViewMut2};
+use ndarray::{Array2, Array3, ArrayView2, ArrayView3, ArrayViewMut2};
 use pfaffian_kernel::Native;
 
 use super::plan::{Plan, general_floats, skew_floats};
@@ -12,7 +12,7 @@ use crate::base::{
     Complex32, Complex64, Context, Floats, Number, Quantity, Result, Scaled, Triangle, Workspace,
     allocate, with_both_triangles,
 };
-use crate::dense::ldl::Ldl;
+use crate::dense::ldl::{Derivative, Ldl};
 use crate::updater::Chain;
 
 pub(crate) trait Compiled: Native {
@@ -45,6 +45,10 @@ pub(crate) struct Routines<T> {
     pub pfaffian: fn(&Options, View<'_, T>) -> Value<T>,
     pub pfaffian_in_place: fn(&Options, ArrayViewMut2<'_, T>, &mut Workspace) -> Value<T>,
     pub batch: fn(&Options, ArrayView3<'_, T>) -> Result<Vec<Scaled<T>>>,
+    pub gradient_batch:
+        fn(&Options, ArrayView3<'_, T>, Derivative) -> Result<(Vec<Scaled<T>>, Array3<T>)>,
+    pub skew_parts:
+        fn(&Options, ArrayView3<'_, T>, Option<Derivative>, &mut [T]) -> Result<Vec<Scaled<T>>>,
     pub plan: for<'a> fn(&'a Options, View<'a, T>, Quantity) -> Result<Plan<'a, Scaled<T>>>,
     pub plain_plan: Planner<Floats<T>, T>,
     pub exact: fn(&Options, View<'_, T>) -> Value<T>,
@@ -81,6 +85,8 @@ impl<T: Number> Routines<T> {
         pfaffian: |options, a| skew_floats::pfaffian(options, a, None),
         pfaffian_in_place: skew_floats::pfaffian_in_place,
         batch: batch::pfaffians,
+        gradient_batch: batch::gradients,
+        skew_parts: batch::of_skew_parts,
         plan,
         plain_plan,
         exact: exact_floats::pfaffian,

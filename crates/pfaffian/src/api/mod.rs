@@ -22,7 +22,7 @@ mod sparse;
 mod updater;
 mod validate;
 
-pub use batch::pfaffian_batch;
+pub use batch::{pfaffian_adjugate_batch, pfaffian_batch, pfaffian_inverse_batch};
 pub use decompositions::{CanonicalForm, Ltl, Tridiagonal, canonical_form, ltl, tridiagonalize};
 pub use exact_floats::exact_pfaffian;
 pub use factorization::{Factorization, factorize};

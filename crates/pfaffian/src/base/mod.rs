@@ -5,6 +5,7 @@ pub(crate) mod allocate;
 mod choices;
 mod context;
 mod error;
+pub mod float_environment;
 mod matrices;
 mod multiplier;
 mod number;

@@ -18,18 +18,24 @@ thread_local! {
 pub struct Workspace {
     pub(crate) matrix: Vec<u64>,
     pub(crate) panel: Vec<u64>,
+    /// Copies of some members of a batch.
+    pub(crate) members: Vec<u64>,
 }
 
 impl Workspace {
     /// An empty workspace; it allocates on first use.
     pub const fn new() -> Self {
-        Self { matrix: Vec::new(), panel: Vec::new() }
+        Self { matrix: Vec::new(), panel: Vec::new(), members: Vec::new() }
+    }
+
+    fn words(&self) -> usize {
+        self.matrix.capacity() + self.panel.len() + self.members.len()
     }
 
     pub(crate) fn with_cached<T>(work: impl FnOnce(&mut Self) -> T) -> T {
         let mut workspace = CACHED.try_with(Cell::take).unwrap_or_default();
         let result = work(&mut workspace);
-        if workspace.matrix.capacity() + workspace.panel.len() <= CACHED_WORDS {
+        if workspace.words() <= CACHED_WORDS {
             // This fails only while the thread ends.
             let _ = CACHED.try_with(|cell| cell.set(workspace));
         }
@@ -39,8 +45,7 @@ impl Workspace {
 
 impl fmt::Debug for Workspace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let bytes = 8 * (self.matrix.capacity() + self.panel.len());
-        f.debug_struct("Workspace").field("bytes", &bytes).finish()
+        f.debug_struct("Workspace").field("bytes", &(8 * self.words())).finish()
     }
 }
 

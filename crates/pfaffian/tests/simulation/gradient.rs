@@ -11,7 +11,7 @@ use crate::common::{
 use crate::{graded, largest, wide, wild_exponents};
 
 /// The definition, by signed minors.
-fn by_minors<T: Float>(a: &Array2<T>) -> Array2<T> {
+pub(crate) fn by_minors<T: Float>(a: &Array2<T>) -> Array2<T> {
     skew_from(&Floats::new(), a.nrows(), |i, j| {
         let kept: Vec<usize> = (0..a.nrows()).filter(|&k| k != i && k != j).collect();
         let minor = a.select(Axis(0), &kept).select(Axis(1), &kept);

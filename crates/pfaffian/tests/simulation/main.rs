@@ -23,6 +23,7 @@ mod decompositions;
 mod factorization;
 mod fronts;
 mod gradient;
+mod gradient_batch;
 #[path = "../common/lattices.rs"]
 mod lattices;
 mod oracle;

@@ -5,8 +5,8 @@ use pfaffian_kernel::simd::{self, Lanes, MIRROR_SIDE as SIDE, Simd};
 use super::column;
 use crate::base::Number;
 
-/// Enough for the largest triangle; any more would just not be fetched ahead.
-const MAX_LINES: usize = 256;
+/// Any more lines of a triangle are just not fetched ahead.
+pub(super) const MAX_LINES: usize = 256;
 
 /// An offset in each cache line of a member's upper triangle, if its columns are contiguous.
 pub(super) fn cache_lines<T>(

@@ -1,26 +1,30 @@
-//! Parlett–Reid on several real matrices at once, one in each lane of a vector.
+//! Parlett–Reid on several matrices at once, one in each lane of a vector.
 //!
 //! Each lane finds its own pivot and exchanges its own rows. Everything else is the same for all, so
 //! the updates are whole vectors however short the columns are. A graded matrix, one whose entries
 //! grow, and anything near the ends of the range, is left to the code for one matrix.
 
+mod arithmetic;
 mod gather;
+pub(crate) mod inverse;
 mod product;
+mod scatter;
 mod step;
 
 use ndarray::ArrayView3;
-use pfaffian_kernel::simd::{self, Lanes, MAX_WIDTH, Real, Simd, Vector, WithSimd};
+use pfaffian_kernel::simd::{self, Lanes, Real, Simd, Vector, WithSimd};
 
-use self::gather::{Ahead, cache_lines, gather};
+use self::arithmetic::size;
+use self::gather::{Ahead, MAX_LINES, cache_lines, gather};
 use self::product::Product;
-use self::step::{Group, step};
+use self::step::{Group, Pivots, Signs, step};
 use super::growth;
 use crate::base::{Number, Result, Scaled, Triangle, workspace};
 use crate::scaling::GRADED;
 
 /// The sizes at which this beats one matrix at a time; set by the `batch` benchmark.
-pub(crate) const SIZES: std::ops::RangeInclusive<usize> = 6..=MAX_SIZE;
-const MAX_SIZE: usize = 48;
+pub(crate) const SIZES: std::ops::RangeInclusive<usize> = 6..=48;
+const MAX_SIZE: usize = 64;
 /// The steps on this many rows and fewer are unrolled.
 const UNROLLED: usize = 8;
 
@@ -29,83 +33,159 @@ const fn column(j: usize) -> usize {
     j * j.saturating_sub(1) / 2
 }
 
-/// Writes the Pfaffians of a batch of real matrices of an even size in [`SIZES`]. It writes zero for
-/// each that it leaves to the general code.
+/// A vector of the widest kind for each place of the largest triangle, and two spare columns.
+fn room<T: Number>(buffer: &mut Vec<u64>) -> Result<&mut [T]> {
+    workspace::borrow(buffer, column(MAX_SIZE + 2) * 64 / size_of::<T>())
+}
+
+/// Writes the Pfaffians of a batch of an even size in [`SIZES`]. It writes zero for each that it
+/// leaves to the general code.
 pub(crate) fn pfaffians<T: Number>(
     batch: ArrayView3<'_, T>,
     triangle: Triangle,
     results: &mut [Scaled<T>],
     buffer: &mut Vec<u64>,
 ) -> Result<()> {
-    let packed = workspace::borrow(buffer, column(MAX_SIZE + 2) * MAX_WIDTH)?;
-    // Reversing both axes and transposing each negate the Pfaffian for n = 2 mod 4. Whichever
-    // triangle is read, they turn it into an upper one whose columns are the contiguous lines.
-    let (mut batch, mut triangle, mut negate) = (batch, triangle, false);
-    if batch.strides()[1].unsigned_abs() > batch.strides()[2].unsigned_abs() {
-        batch.swap_axes(1, 2);
-        (triangle, negate) = (triangle.transposed(), batch.dim().1 % 4 == 2);
-    }
-    if triangle == Triangle::Lower {
-        batch.invert_axis(ndarray::Axis(1));
-        batch.invert_axis(ndarray::Axis(2));
-        negate ^= batch.dim().1 % 4 == 2;
-    }
-    // The matrices are gathered with the other sign.
-    negate ^= batch.dim().1 % 4 == 2;
-    simd::dispatch(Groups { batch, negate, results, packed });
+    let (members, packed) = (Members::new(batch, triangle), room(buffer)?);
+    simd::dispatch(Pfaffians { members, results, packed });
     Ok(())
 }
 
-struct Groups<'a, T> {
-    batch: ArrayView3<'a, T>,
-    negate: bool,
-    results: &'a mut [Scaled<T>],
-    packed: &'a mut [T],
+struct Pfaffians<'a, 'b, T> {
+    members: Members<'a, T>,
+    results: &'b mut [Scaled<T>],
+    packed: &'b mut [T],
 }
 
-impl<T: Number> WithSimd for Groups<'_, T> {
+impl<T: Number> WithSimd for Pfaffians<'_, '_, T> {
     type Output = ();
 
     #[inline(always)]
-    #[allow(clippy::needless_range_loop, reason = "constant bounds unroll the loops over lanes")]
     fn with_simd<S: Simd>(self, simd: S) {
         let (lanes, width) = (Lanes::<T, S>::new(simd), Lanes::<T, S>::WIDTH);
-        let Self { batch, negate, results, packed } = self;
-        let (count, n, _) = batch.dim();
-        assert!(T::PARTS == 1 && n % 2 == 0 && SIZES.contains(&n));
-        assert!(batch.dim() == (results.len(), n, n));
-        let strides = [0, 1, 2].map(|axis| batch.strides()[axis]);
-        let packed = packed.as_mut_ptr();
-        // A window on these gives the sign of each row in an exchange.
-        let signs = std::array::from_fn(|i| if i < MAX_SIZE { T::one() } else { -T::one() });
-        let limit = lanes.splat(T::Real::narrow(growth::limit_without_search(n)));
-        let (lines, line_count) = cache_lines::<T>(n, strides);
-
-        for (first, results) in (0..count).step_by(width).zip(results.chunks_mut(width)) {
-            let member = batch.as_ptr().wrapping_offset(first as isize * strides[0]);
-            let next = member.wrapping_offset(width as isize * strides[0]);
-            let ahead = Ahead { member: next, apart: strides[0], lines: &lines[..line_count] };
-            let mut group = Group { lanes, packed, signs: &signs, ahead, partners: lanes.zero() };
-            let mut product = Product::new(lanes, negate);
-            // SAFETY: the batch has this many members from `member`, and `packed` has every place.
-            unsafe {
-                gather(lanes, member, results.len(), n, strides, packed);
-                let largest = ordinary_lanes(lanes, packed, n);
-                for pair in (UNROLLED / 2..n / 2).rev() {
-                    product.times(step::<T, S, false>(&mut group, 2 * pair + 2));
-                    product.normalize();
-                }
-                if n >= 8 {
-                    product.times(step::<T, S, true>(&mut group, 8));
-                }
-                product.times(step::<T, S, true>(&mut group, 6));
-                product.normalize();
-                product.times(step::<T, S, true>(&mut group, 4));
-                product.times(lanes.read(packed));
-                product.keep_where(lanes.sub(lanes.mul(largest, limit), group.partners));
-            }
-            product.write(results);
+        let Self { members, results, packed } = self;
+        let (count, n, _) = members.batch.dim();
+        assert!(n % 2 == 0 && SIZES.contains(&n) && results.len() == count);
+        let tables = members.tables();
+        for (first, results) in (0..).step_by(width).zip(results.chunks_mut(width)) {
+            let mut group = members.group(lanes, &tables, first, packed.as_mut_ptr());
+            // SAFETY: the batch has members from `first` on, and `packed` has every place.
+            unsafe { members.eliminate::<S, false>(&mut group, first, &mut []) }.write(results);
         }
+    }
+}
+
+/// A batch, turned so that its triangles are upper ones whose columns are the contiguous lines.
+#[derive(Clone, Copy)]
+struct Members<'a, T> {
+    batch: ArrayView3<'a, T>,
+    is_transposed: bool,
+    /// Whether the rows and the columns are in reverse order.
+    is_reversed: bool,
+}
+
+/// What all groups of a batch look up. It is apart from [`Members`], which then stays in registers.
+struct Tables<T: Number> {
+    signs: Signs<T>,
+    lines: ([isize; MAX_LINES], usize),
+}
+
+impl<'a, T: Number> Members<'a, T> {
+    fn new(mut batch: ArrayView3<'a, T>, triangle: Triangle) -> Self {
+        assert!(batch.dim().1 == batch.dim().2);
+        let is_transposed = batch.strides()[1].unsigned_abs() > batch.strides()[2].unsigned_abs();
+        let is_reversed = (triangle == Triangle::Lower) != is_transposed;
+        if is_transposed {
+            batch.swap_axes(1, 2);
+        }
+        if is_reversed {
+            batch.invert_axis(ndarray::Axis(1));
+            batch.invert_axis(ndarray::Axis(2));
+        }
+        Self { batch, is_transposed, is_reversed }
+    }
+
+    #[inline(always)]
+    fn strides(self) -> [isize; 3] {
+        let strides = self.batch.strides();
+        [strides[0], strides[1], strides[2]]
+    }
+
+    #[inline(always)]
+    fn tables(self) -> Tables<T> {
+        let signs = std::array::from_fn(|i| T::Real::narrow(if i < MAX_SIZE { 1.0 } else { -1.0 }));
+        Tables { signs, lines: cache_lines::<T>(self.batch.dim().1, self.strides()) }
+    }
+
+    #[inline(always)]
+    fn member(self, index: usize) -> *const T {
+        self.batch.as_ptr().wrapping_offset(index as isize * self.batch.strides()[0])
+    }
+
+    /// The lanes for the members from `first` on.
+    #[inline(always)]
+    fn group<S: Simd>(
+        self,
+        lanes: Lanes<T, S>,
+        tables: &Tables<T>,
+        first: usize,
+        packed: *mut T,
+    ) -> Group<'_, T, S> {
+        let (member, apart) = (self.member(first + Lanes::<T, S>::WIDTH), self.batch.strides()[0]);
+        let ahead = Ahead { member, apart, lines: &tables.lines.0[..tables.lines.1] };
+        Group { lanes, packed, signs: &tables.signs, ahead, partners: lanes.zero() }
+    }
+
+    /// Gathers minus the group's matrices, and eliminates all but their first two rows. If `KEEPS`,
+    /// `steps[k]` gets the step on 2k + 2 rows.
+    ///
+    /// # Safety
+    ///
+    /// There must be a member `first`, of an even size from 2 to [`MAX_SIZE`], and the group must have
+    /// all its [`room`].
+    #[inline(always)]
+    unsafe fn eliminate<S: Simd, const KEEPS: bool>(
+        self,
+        group: &mut Group<'_, T, S>,
+        first: usize,
+        steps: &mut [Pivots<T, S>],
+    ) -> Product<T, S> {
+        let ((count, n, _), lanes, packed) = (self.batch.dim(), group.lanes, group.packed);
+        // Transposing, reversing and negating each negate the Pfaffian for n = 2 mod 4.
+        let mut product = Product::new(lanes, n % 4 == 2 && self.is_transposed == self.is_reversed);
+        macro_rules! take_step {
+            ($is_unrolled:literal, $m:expr) => {
+                let pivots = step::<T, S, $is_unrolled>(group, $m);
+                product.times(pivots.factors);
+                if KEEPS {
+                    steps[$m / 2 - 1] = pivots;
+                }
+            };
+        }
+        // SAFETY: the caller's promise.
+        unsafe {
+            let count = (count - first).min(Lanes::<T, S>::WIDTH);
+            gather(lanes, self.member(first), count, n, self.strides(), packed);
+            let largest = ordinary_lanes(lanes, packed, n);
+            for pair in (UNROLLED / 2..n / 2).rev() {
+                take_step!(false, 2 * pair + 2);
+                product.normalize();
+            }
+            if n >= 8 {
+                take_step!(true, 8);
+            }
+            if n >= 6 {
+                take_step!(true, 6);
+                product.normalize();
+            }
+            if n >= 4 {
+                take_step!(true, 4);
+            }
+            product.times(lanes.read(packed));
+            let limit = lanes.splat(T::Real::narrow(growth::limit_without_search(n)));
+            product.keep_where(lanes.sub(lanes.mul(largest, limit), group.partners));
+        }
+        product
     }
 }
 
@@ -128,10 +208,10 @@ unsafe fn ordinary_lanes<T: Number, S: Simd>(
     unsafe {
         for j in (0..n / 2).map(|pair| 2 * pair) {
             let [left, right] = [j, j + 1].map(|j| packed.add(column(j) * width));
-            let mut in_columns = [lanes.abs(lanes.read(right.add(j * width))); 2];
+            let mut in_columns = [size(lanes, lanes.read(right.add(j * width))); 2];
             for i in (0..j).map(|i| i * width) {
                 let pair =
-                    [lanes.abs(lanes.read(left.add(i))), lanes.abs(lanes.read(right.add(i)))];
+                    [size(lanes, lanes.read(left.add(i))), size(lanes, lanes.read(right.add(i)))];
                 in_columns = [
                     lanes.max_size(in_columns[0], pair[0]),
                     lanes.max_size(in_columns[1], pair[1]),
@@ -144,8 +224,8 @@ unsafe fn ordinary_lanes<T: Number, S: Simd>(
             lanes.write(sizes.add((j + 1) * width), in_columns[1]);
         }
         for i in 0..n {
-            let size = lanes.read(sizes.add(i * width));
-            (least, most) = (lanes.min_nonzero(least, size), lanes.max(most, size));
+            let in_row = lanes.read(sizes.add(i * width));
+            (least, most) = (lanes.min_nonzero(least, in_row), lanes.max(most, in_row));
         }
     }
     let bound = lanes.mul(least, lanes.splat(T::Real::narrow(GRADED)));

@@ -1,5 +1,6 @@
 use pfaffian_kernel::simd::{Lanes, MAX_WIDTH, Real, Simd, Vector};
 
+use super::arithmetic::{Factor, each, size};
 use crate::base::{Number, Scaled};
 
 /// The product of each lane's factors; zero in a lane that has met an extreme one.
@@ -12,7 +13,7 @@ pub(super) struct Product<T: Number, S: Simd> {
 impl<T: Number, S: Simd> Product<T, S> {
     #[inline(always)]
     pub(super) fn new(lanes: Lanes<T, S>, negate: bool) -> Self {
-        let mantissas = lanes.splat(T::Real::narrow(if negate { -1.0 } else { 1.0 }));
+        let mantissas = each(lanes, if negate { -T::one() } else { T::one() });
         Self { lanes, mantissas, exponents: [0; MAX_WIDTH] }
     }
 
@@ -27,15 +28,15 @@ impl<T: Number, S: Simd> Product<T, S> {
     pub(super) fn times(&mut self, factors: Vector<T, S>) {
         let lanes = self.lanes;
         let [low, high] = [1.0 / T::SAFE, T::SAFE].map(T::Real::narrow);
-        self.mantissas = lanes.mul(self.mantissas, factors);
-        self.keep_where(lanes.sub(lanes.abs(factors), lanes.splat(low)));
-        self.keep_where(lanes.sub(lanes.splat(high), lanes.abs(factors)));
+        self.mantissas = Factor::new(lanes, factors).times(self.mantissas);
+        self.keep_where(lanes.sub(size(lanes, factors), lanes.splat(low)));
+        self.keep_where(lanes.sub(lanes.splat(high), size(lanes, factors)));
     }
 
     /// Brings the mantissas back among the safe numbers, which they seldom leave.
     #[inline(always)]
     pub(super) fn normalize(&mut self) {
-        let (lanes, sizes) = (self.lanes, self.lanes.abs(self.mantissas));
+        let (lanes, sizes) = (self.lanes, size(self.lanes, self.mantissas));
         let least = lanes.smallest(lanes.min_nonzero(lanes.splat(T::Real::narrow(1.0)), sizes));
         if least < 1.0 / T::SAFE || lanes.largest(sizes).widen() > T::SAFE {
             let mut mantissas = [T::zero(); MAX_WIDTH];

@@ -1,7 +1,9 @@
 //! One step in every lane: the search for the pivots, the exchanges and the update.
 
+use num_complex::ComplexFloat;
 use pfaffian_kernel::simd::{Lanes, MAX_WIDTH, Real, Simd, Vector};
 
+use super::arithmetic::{Factor, reciprocal, size};
 use super::gather::Ahead;
 use super::{MAX_SIZE, UNROLLED, column};
 use crate::base::Number;
@@ -21,17 +23,29 @@ static PLACES: [[u16; MAX_SIZE]; MAX_SIZE] = {
     places
 };
 
+/// Ones and then minus ones: a window on these gives the sign of each row in an exchange.
+pub(super) type Signs<T> = [<T as ComplexFloat>::Real; 2 * MAX_SIZE];
+
 /// The matrices in the lanes.
 pub(super) struct Group<'a, T: Number, S: Simd> {
     pub lanes: Lanes<T, S>,
     pub packed: *mut T,
-    pub signs: &'a [T; 2 * MAX_SIZE],
+    pub signs: &'a Signs<T>,
     pub ahead: Ahead<'a, T>,
     /// The largest magnitude in any v so far.
     pub partners: Vector<T, S>,
 }
 
-/// Eliminates the last two of the first `m` rows in every lane, and gives their factors.
+/// What a step has chosen in each lane.
+#[derive(Clone, Copy)]
+pub(super) struct Pivots<T: Number, S: Simd> {
+    /// The pivots, with the signs of the exchanges.
+    pub factors: Vector<T, S>,
+    pub inverses: Vector<T, S>,
+    pub rows: Vector<T, S>,
+}
+
+/// Eliminates the last two of the first `m` rows in every lane, and leaves v and x in their columns.
 ///
 /// # Safety
 ///
@@ -41,7 +55,7 @@ pub(super) struct Group<'a, T: Number, S: Simd> {
 pub(super) unsafe fn step<T: Number, S: Simd, const IS_UNROLLED: bool>(
     group: &mut Group<'_, T, S>,
     m: usize,
-) -> Vector<T, S> {
+) -> Pivots<T, S> {
     let Group { lanes, packed, signs, ref mut ahead, ref mut partners } = *group;
     let (width, second) = (Lanes::<T, S>::WIDTH, m - 2);
     let at = |j: usize| packed.wrapping_add(column(j) * width);
@@ -50,51 +64,51 @@ pub(super) unsafe fn step<T: Number, S: Simd, const IS_UNROLLED: bool>(
     unsafe {
         let unmoved = lanes.splat(T::Real::narrow(second as f64));
         let (mut row, mut pivots) = (lanes.zero(), lanes.read(u.add(second * width)));
-        let (mut largest, mut rows) = (lanes.abs(pivots), unmoved);
+        let (mut largest, mut rows) = (size(lanes, pivots), unmoved);
         for i in 0..second {
             let entries = lanes.read(u.add(i * width));
-            rows = lanes.select_greater([lanes.abs(entries), largest, row, rows]);
-            pivots = lanes.select_greater([lanes.abs(entries), largest, entries, pivots]);
-            largest = lanes.max(largest, lanes.abs(entries));
+            let sizes = size(lanes, entries);
+            rows = lanes.select_greater([sizes, largest, row, rows]);
+            pivots = lanes.select_greater([sizes, largest, entries, pivots]);
+            largest = lanes.max(largest, sizes);
             row = lanes.add(row, lanes.splat(T::Real::narrow(1.0)));
         }
         ahead.fetch_line(width);
-        let inverse = lanes.div(lanes.splat(T::Real::narrow(1.0)), pivots);
+        let inverses = reciprocal(lanes, pivots);
+        let inverse = Factor::new(lanes, inverses);
         let factors = lanes.select_equal([rows, unmoved, pivots, lanes.sub(lanes.zero(), pivots)]);
-        if IS_UNROLLED {
-            exchange_by_selection(lanes, packed, second, rows);
-        } else {
-            exchange_by_lane(lanes, packed, second, rows, signs);
-        }
+        exchange::<T, S, IS_UNROLLED>(lanes, packed, second, rows, signs);
 
         // S += x·vᵀ − v·xᵀ, two columns at a time, with x made in place of u on the way.
         for j in (0..second / 2).map(|pair| 2 * pair) {
             ahead.fetch_line(width);
             let (mut x_j, mut v_j) = ([lanes.zero(); 2], [lanes.zero(); 2]);
             for k in 0..2 {
-                x_j[k] = lanes.mul(lanes.read(u.add((j + k) * width)), inverse);
+                x_j[k] = inverse.times(lanes.read(u.add((j + k) * width)));
                 v_j[k] = lanes.read(v.add((j + k) * width));
                 lanes.write(u.add((j + k) * width), x_j[k]);
             }
             // The last steps are too few for growth to matter.
             if !IS_UNROLLED {
-                *partners =
-                    lanes.max_size(*partners, lanes.max_size(lanes.abs(v_j[0]), lanes.abs(v_j[1])));
+                let larger = lanes.max_size(size(lanes, v_j[0]), size(lanes, v_j[1]));
+                *partners = lanes.max_size(*partners, larger);
             }
+            let by_x = [Factor::new(lanes, x_j[0]), Factor::new(lanes, x_j[1])];
+            let by_v = [Factor::new(lanes, v_j[0]), Factor::new(lanes, v_j[1])];
             let columns = [at(j), at(j + 1)];
             for i in 0..j {
                 let (x_i, v_i) = (lanes.read(u.add(i * width)), lanes.read(v.add(i * width)));
                 for k in 0..2 {
                     let place = columns[k].add(i * width);
-                    let sum = lanes.mul_add(x_i, v_j[k], lanes.read(place));
-                    lanes.write(place, lanes.mul_sub(v_i, x_j[k], sum));
+                    let sum = by_v[k].mul_add(x_i, lanes.read(place));
+                    lanes.write(place, by_x[k].mul_sub(v_i, sum));
                 }
             }
             let place = columns[1].add(j * width);
-            let sum = lanes.mul_add(x_j[0], v_j[1], lanes.read(place));
-            lanes.write(place, lanes.mul_sub(v_j[0], x_j[1], sum));
+            let sum = by_v[1].mul_add(x_j[0], lanes.read(place));
+            lanes.write(place, by_x[1].mul_sub(v_j[0], sum));
         }
-        factors
+        Pivots { factors, inverses, rows }
     }
 }
 
@@ -105,16 +119,38 @@ pub(super) unsafe fn step<T: Number, S: Simd, const IS_UNROLLED: bool>(
 ///
 /// As for [`step`], with `second = m − 2`.
 #[inline(always)]
+pub(super) unsafe fn exchange<T: Number, S: Simd, const IS_UNROLLED: bool>(
+    lanes: Lanes<T, S>,
+    packed: *mut T,
+    second: usize,
+    rows: Vector<T, S>,
+    signs: &Signs<T>,
+) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if const { IS_UNROLLED } {
+            exchange_by_selection(lanes, packed, second, rows);
+        } else {
+            exchange_by_lane(lanes, packed, second, rows, signs);
+        }
+    }
+}
+
+/// # Safety
+///
+/// As for [`exchange`].
+#[inline(always)]
 #[allow(clippy::needless_range_loop, reason = "constant bounds unroll the loops over lanes")]
 unsafe fn exchange_by_lane<T: Number, S: Simd>(
     lanes: Lanes<T, S>,
     packed: *mut T,
     second: usize,
     rows: Vector<T, S>,
-    signs: &[T; 2 * MAX_SIZE],
+    signs: &Signs<T>,
 ) {
     let (width, mut pivot_rows) = (Lanes::<T, S>::WIDTH, [T::zero(); MAX_WIDTH]);
     let [v, u] = [second, second + 1].map(|j| packed.wrapping_add(column(j) * width));
+    let signed = |sign: T::Real, a: T| T::from_c64(a.to_c64() * sign.widen());
     lanes.store(&mut pivot_rows, rows);
     for lane in 0..width {
         let p = usize::from(pivot_rows[lane].re().widen() as u8).min(second);
@@ -123,11 +159,12 @@ unsafe fn exchange_by_lane<T: Number, S: Simd>(
         unsafe {
             *u.add(p * width + lane) = *u.add(second * width + lane);
             // The same loop for every p, with no branch to mispredict; for p = second it is idle.
-            let corner = signs[MAX_SIZE - usize::from(p == second)] * *v.add(p * width + lane);
+            let corner =
+                signed(signs[MAX_SIZE - usize::from(p == second)], *v.add(p * width + lane));
             for i in 0..second {
                 let (here, there) =
                     (v.add(i * width + lane), packed.add(usize::from(places[i]) * width + lane));
-                (*here, *there) = (row_signs[i] * *there, row_signs[i] * *here);
+                (*here, *there) = (signed(row_signs[i], *there), signed(row_signs[i], *here));
             }
             *v.add(p * width + lane) = corner;
         }

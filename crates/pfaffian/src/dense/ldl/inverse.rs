@@ -44,7 +44,7 @@ impl<T: Number> Ldl<T> {
     }
 
     /// factor·D·N·D, with each entry built from a mantissa and an exponent.
-    fn unscaled<V>(
+    pub(super) fn unscaled<V>(
         &self,
         matrix: &[T],
         factor: Scaled<T>,

@@ -4,13 +4,16 @@
 //! and B has blocks [[0, b], [−b, 0]] on its diagonal, one for each pivot b.
 
 mod condition;
+mod derivatives;
 mod input;
 mod inverse;
 mod solve;
 mod triangular;
 
+pub use derivatives::Derivative;
 pub(crate) use inverse::{Cofactors, in_range};
 use ndarray::{Array2, ArrayView2, ShapeBuilder, s};
+pub(crate) use solve::smallest_normal;
 
 use super::parlett_reid::{self, Factors};
 use crate::base::{
@@ -92,10 +95,14 @@ impl<T: Number> Ldl<T> {
         if self.size() % 2 == 1 {
             return T::zero().into();
         }
-        let sign = if self.factors.order.is_odd { -T::one() } else { T::one() };
         let pivots = self.factors.pivots.iter().enumerate().filter(|(k, _)| Some(*k) != skipped);
-        let start = Scaled::new(sign, -self.exponents.iter().sum::<i64>());
-        pivots.fold(start, |product, (_, &pivot)| product * pivot.into())
+        pivots.fold(self.unit_pfaffian(), |product, (_, &pivot)| product * pivot.into())
+    }
+
+    /// The Pfaffian, with 1 in place of every pivot.
+    fn unit_pfaffian(&self) -> Scaled<T> {
+        let sign = if self.factors.order.is_odd { -T::one() } else { T::one() };
+        Scaled::new(sign, -self.exponents.iter().sum::<i64>())
     }
 
     fn require_regular(&self) -> Result<()> {

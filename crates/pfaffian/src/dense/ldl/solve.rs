@@ -119,7 +119,7 @@ impl<T: Number> Ldl<T> {
     }
 }
 
-pub(super) fn smallest_normal<T: Number>() -> f64 {
+pub(crate) fn smallest_normal<T: Number>() -> f64 {
     1f64.times_power_of_two(2 - 4 * binary_exponent(T::SAFE))
 }
 

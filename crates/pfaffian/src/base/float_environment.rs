@@ -1,12 +1,13 @@
-//! The library computes with traps masked, rounding to nearest and subnormal numbers, whatever its host has
-//! set, and leaves no flag behind. Threads that it starts inherit that. Only x86-64 and aarch64 are known.
+//! For a foreign host, the library computes with traps masked, rounding to nearest and subnormal numbers,
+//! whatever the host has set, and leaves no flag behind. Threads that it starts inherit that.
+//! Only x86-64 and aarch64 are known.
 
 /// Runs `work` in the default environment, and then restores the caller's.
 ///
 /// The compiler keeps memory accesses between the two switches, and so any arithmetic that leads from a
 /// load to a store. Registers are written only if they must change, since that stalls the processor.
 #[inline(always)]
-pub(crate) fn with_default<T>(work: impl FnOnce() -> T) -> T {
+pub fn with_default<T>(work: impl FnOnce() -> T) -> T {
     let host = registers::read();
     registers::change(host, registers::with_default_controls(host));
     let result = work();
