@@ -1,13 +1,13 @@
 //! Floating-point matrices: one, or a stack.
 
-use ndarray::{ArrayView2, ArrayView3, Ix2, Ix3};
+use ndarray::{ArrayView2, ArrayView3, Axis, Ix2, Ix3};
 use numpy::PyArray1;
 use pfaffian::{Algorithm, Backend, Quantity, Scaled};
 use pyo3::prelude::*;
 
 use crate::arrays::{Number, reserve, scalar, unreadable, with_floats};
 use crate::errors::{Failure, Outcome};
-use crate::run::run;
+use crate::run::{Context, run};
 use crate::settings::Settings;
 use crate::task::{named, result_len};
 
@@ -72,25 +72,21 @@ fn of_stack<'py, T: Number>(
             }
             return Ok((values, logarithms, lost));
         }
+        if task == Quantity::PfaffianAdjugate
+            && matches!(settings.algorithm, Algorithm::Auto | Algorithm::ParlettReid)
+        {
+            return Ok((adjugates(context, a, settings, &mut lost)?, logarithms, lost));
+        }
         for (index, member) in a.outer_iter().enumerate().take_while(|_| !context.is_interrupted())
         {
-            let result = match context.options.scaled_list(member, task) {
-                Ok(result) => result,
-                Err(error) if settings.excuses(&error) => vec![T::NAN.into(); result_len(task, n)],
-                Err(error) => return Err(Failure::Library(error, Some(index))),
-            };
+            let result = of_member(context, task, (index, member), settings)?;
             reserve(&mut values, result.len().saturating_mul(count - index))?;
             if logarithm {
                 reserve(&mut logarithms, count - index)?;
                 values.extend(result.iter().map(|value| value.sign()));
                 logarithms.extend(result.into_iter().map(T::ln_abs));
             } else if task.is_matrix() {
-                // Beside the largest entry, the underflow of others is less than a rounding error.
-                let nonzero = result.iter().filter(|entry| !entry.is_zero());
-                if let Some(&largest) = nonzero.max_by_key(|entry| entry.exponent()) {
-                    plain(largest, &mut lost);
-                }
-                values.extend(result.into_iter().map(Scaled::saturating_value));
+                values.extend(plain_matrix(result, &mut lost));
             } else {
                 values.extend(result.into_iter().map(|value| plain(value, &mut lost)));
             }
@@ -103,6 +99,54 @@ fn of_stack<'py, T: Number>(
         return Ok((values, PyArray1::from_vec(py, logarithms)).into_pyobject(py)?.into_any());
     }
     Ok(values)
+}
+
+fn of_member<T: Number>(
+    context: &Context<'_>,
+    task: Quantity,
+    (index, member): (usize, ArrayView2<'_, T>),
+    settings: Settings,
+) -> Outcome<Vec<Scaled<T>>> {
+    match context.options.scaled_list(member, task) {
+        Ok(result) => Ok(result),
+        Err(error) if settings.excuses(&error) => {
+            Ok(vec![T::NAN.into(); result_len(task, member.nrows())])
+        }
+        Err(error) => Err(Failure::Library(error, Some(index))),
+    }
+}
+
+/// The Pfaff-adjugates of a stack. One that the batch marks is computed again alone, which tells a
+/// fault from a result that is only out of range.
+fn adjugates<T: Number>(
+    context: &Context<'_>,
+    a: ArrayView3<'_, T>,
+    settings: Settings,
+    lost: &mut Option<Scaled<T>>,
+) -> Outcome<Vec<T>> {
+    let (_, matrices) = context.options.clone().nan_for_invalid(true).pfaffian_adjugate_batch(a)?;
+    let (mut entries, len) = (matrices.into_raw_vec_and_offset().0, a.dim().1.pow(2).max(1));
+    for index in 0..entries.len() / len {
+        if entries[index * len].is_nan() && !context.is_interrupted() {
+            let member = (index, a.index_axis(Axis(0), index));
+            let result = of_member(context, Quantity::PfaffianAdjugate, member, settings)?;
+            let places = entries[index * len..].iter_mut();
+            places.zip(plain_matrix(result, lost)).for_each(|(place, entry)| *place = entry);
+        }
+    }
+    Ok(entries)
+}
+
+/// The nearest floats. Beside the largest entry, the underflow of others is less than a rounding error.
+fn plain_matrix<T: Number>(
+    entries: Vec<Scaled<T>>,
+    lost: &mut Option<Scaled<T>>,
+) -> impl Iterator<Item = T> + use<T> {
+    let nonzero = entries.iter().filter(|entry| !entry.is_zero());
+    if let Some(&largest) = nonzero.max_by_key(|entry| entry.exponent()) {
+        plain(largest, lost);
+    }
+    entries.into_iter().map(Scaled::saturating_value)
 }
 
 #[cold]

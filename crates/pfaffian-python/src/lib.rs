@@ -12,9 +12,11 @@ mod invariants;
 mod objects;
 mod run;
 mod settings;
+mod skew_parts;
 mod sparse;
 mod task;
 mod updater;
+mod xla;
 
 #[pyo3::pymodule]
 mod _native {
@@ -34,12 +36,18 @@ mod _native {
     #[pymodule_export]
     use crate::settings::check_settings;
     #[pymodule_export]
+    use crate::skew_parts::of_skew_parts;
+    #[pymodule_export]
     use crate::sparse::{Analysis, sparse};
     #[pymodule_export]
     use crate::updater::Chain;
+    #[pymodule_export]
+    use crate::xla::xla_handlers;
 
     #[pymodule_export]
     const ROUNDED_SKEW_REMEDY: &str = crate::errors::ROUNDED_SKEW_REMEDY;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const XLA_VERSIONS: ((i32, i32), (i32, i32)) = crate::xla::VERSIONS;
 }

@@ -35,6 +35,18 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// Those of a call with no keywords.
+    pub(crate) fn plain() -> Self {
+        Self {
+            algorithm: Algorithm::Auto,
+            backend: Backend::Auto,
+            threads: *DEFAULT_THREADS,
+            check: true,
+            skew_tolerance: None,
+            nan_for_invalid: false,
+        }
+    }
+
     /// The count of threads is always explicit, because rayon's global pool does not survive a fork.
     pub(crate) fn options(self) -> Options {
         let mut options = Options::new()

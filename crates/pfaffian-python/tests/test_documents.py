@@ -18,6 +18,8 @@ def test_the_manual_s_examples():
 
 def test_the_docstrings_examples():
     names = [module.name for module in pkgutil.walk_packages(pfaffian.__path__, "pfaffian.")]
+    # The frameworks' own tests run theirs.
+    names = [name for name in names if not name.endswith(("jax", "torch", "xla"))]
     results = [doctest.testmod(importlib.import_module(name)) for name in ["pfaffian", *names]]
     assert sum(result.failed for result in results) == 0
     assert sum(result.attempted for result in results) > 15

@@ -179,6 +179,20 @@ def test_identities(dtype):
     assert_allclose(package.inverse(general), np.linalg.inv(general), atol=1e-11)
 
 
+@pytest.mark.parametrize("dtype", [np.float64, np.complex128])
+def test_a_stack_of_gradients(dtype):
+    a = random_skew(31, 3, 7, 6, dtype=dtype)
+    expected = np.array([matching_sum(x) * np.linalg.inv(x) for x in a.reshape(21, 6, 6)])
+    a[1, 2] *= 1e200
+    a[2, 3, 0, 1] += 1
+    with pytest.raises(package.NotSkewError, match=r"matrix \[2, 3\]"):
+        package.pfaffian_adjugate(a)
+    with pytest.warns(RuntimeWarning, match="outside the range"):
+        adjugates = package.pfaffian_adjugate(a, invalid="nan").reshape(21, 6, 6)
+    assert np.isinf(adjugates[9, 0, 1]) and np.isnan(adjugates[17]).all()
+    assert_allclose(np.delete(adjugates, [9, 17], 0), np.delete(expected, [9, 17], 0), atol=1e-11)
+
+
 def test_gradient_at_a_singular_matrix():
     gradient = package.pfaffian_adjugate(upper(3.0, 0, 0, 0, 0, 0)).T
     assert_array_equal(gradient, upper(0, 0, 0, 0, 0, 3))

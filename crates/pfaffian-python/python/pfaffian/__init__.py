@@ -7,7 +7,8 @@
 8
 
 The functions follow `numpy.linalg`, and `pfaffian.pfaffian` describes what they all take. The
-modules `topology`, `geometry` and `matchings` hold applications.
+modules `topology`, `geometry` and `matchings` hold applications. `pfaffian.jax` and
+`pfaffian.torch` have derivatives, and are imported by name.
 """
 
 from . import geometry, matchings, topology

@@ -46,7 +46,9 @@ class Factorization:
         return self._factors.condition_estimate()
 
     def __reduce__(self) -> NoReturn:
-        raise TypeError("a Factorization cannot be pickled; send the matrix, and factorize it there")
+        raise TypeError(
+            "a Factorization cannot be pickled; send the matrix, and factorize it there"
+        )
 
     def __repr__(self) -> str:
         return f"<Factorization of a {self._size}×{self._size} {self._dtype} matrix>"
@@ -102,8 +104,8 @@ def tridiagonalize(
 ) -> tuple[Array, Array]:
     """``(t, q)`` with ``a = q @ t @ q.T``, by Householder reflections.
 
-    ``t`` is skew and tridiagonal, with real values, and ``q`` is unitary. The arguments are those of
-    `factorize`.
+    ``t`` is skew and tridiagonal, with real values, and ``q`` is unitary. The arguments are those
+    of `factorize`.
     """
     settings = Settings("auto", backend, threads, check, skew_tolerance)
     return _native.tridiagonalize(float_matrix(a), settings)

@@ -1,0 +1,55 @@
+"""The native tasks as operations of JAX, with no derivatives."""
+
+import re
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import jax
+import numpy as np
+
+from . import _native
+from ._derivatives import Task, evaluate, layouts
+
+
+def _interface_version() -> tuple[int, ...] | None:
+    """That of XLA's foreign function interface, from the header in jaxlib."""
+    try:
+        header = Path(jax.ffi.include_dir(), "xla/ffi/api/c_api.h").read_text(encoding="utf-8")
+    except (AttributeError, OSError):
+        return None
+    return tuple(map(int, re.findall(r"#define XLA_FFI_API_M(?:AJ|IN)OR (\d+)", header))) or None
+
+
+def _register() -> bool:
+    """Asks first, since XLA may refuse a handler only later, and then fail to start at all."""
+    version, (first, last) = _interface_version(), _native.XLA_VERSIONS
+    if version is None or not first <= version <= last:
+        return False
+    for task, handler in _native.xla_handlers():
+        jax.ffi.register_ffi_target(f"pfaffian_{task}", handler, platform="cpu")
+    return True
+
+
+IS_NATIVE = _register()
+
+
+def _on_host(task: Task, a: Any) -> Any:
+    return evaluate(task, np.asarray(a))
+
+
+def _call(task: Task, a: jax.Array) -> Any:
+    results = [jax.ShapeDtypeStruct(*layout) for layout in layouts(task, a.shape, a.dtype)]
+
+    def by_callback(a: jax.Array) -> Any:
+        return jax.pure_callback(partial(_on_host, task), results, a, vmap_method="expand_dims")
+
+    def natively(a: jax.Array) -> Any:
+        return list(jax.ffi.ffi_call(f"pfaffian_{task}", results, vmap_method="expand_dims")(a))
+
+    if not IS_NATIVE:
+        return by_callback(a)
+    return jax.lax.platform_dependent(a, cpu=natively, default=by_callback)
+
+
+call = jax.jit(_call, static_argnums=0)
