@@ -41,7 +41,7 @@ def describe() -> list[list[str]]:
     lock = (ROOT / "Cargo.lock").read_text()
     crates = re.findall(r'name = "(pfaffian|faer|t4a-faer)"\nversion = "(.+)"', lock)
     installed = {found.name: found.version for found in metadata.distributions()}
-    packages = ["numpy", "pfapack", "python-flint", "passagemath-modules"]
+    packages = ["numpy", "pfapack", "python-flint", "passagemath-modules", "jax", "fermix"]
     bundled = [
         f"{pool['version']}, kernel {pool['architecture']}"
         for pool in threadpoolctl.threadpool_info()

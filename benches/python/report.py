@@ -104,6 +104,7 @@ def sections(results: Results) -> dict[str, str]:
         "hand-over": "hand-over",
         "paper-table-2": "recursion",
         "batch": "batch",
+        "frameworks": "gradient-.*|jax-.*",
         "band": "band-.*|sparse-.*",
         "lattices": "lattice-.*",
         "updates": "update-.*|factorize|skew-inverse|pf-adjugate",

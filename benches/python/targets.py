@@ -54,6 +54,7 @@ def targets(results: Results) -> list[Target]:
     blocked = beside("product", "openblas", ours="blocked")
     portable = beside("portable", "avx2", ours="portable")
     schur = beside("python-canonical", "scipy-schur")
+    gradients = beside("gradient-f64", "numpy-inv")
     large = [500, 1000, 2000]
     factorizations = [
         (f"`{routine.upper()}`, {mode}", beside(f"relink-{routine}-{mode}", "pfapack"))
@@ -92,6 +93,9 @@ def targets(results: Results) -> list[Target]:
         ("Preparata–Sarwate, two threads", "one thread", [500], giant_recursion, 1.7, 1.9),
         ("`blocked` product f64", "OpenBLAS", [1000], blocked, 0.7, 0.95),
         ("Batch of 10⁵", "PFAPACK loop", [4, 8, 16, 32], beside("batch", "pfapack"), 2, 5),
+        ("Batched gradient", "NumPy's inverse", [8, 16, 32], gradients, 3, 6),
+        ("JAX, value", "fermix", [16, 64, 256], beside("jax-value", "fermix"), 20, 100),
+        ("JAX, with gradient", "fermix", [16, 64, 256], beside("jax-gradient", "fermix"), 10, 30),
         ("Band, kd = 8", "PFAPACK", [20_000], beside("band-kd8", "pfapack"), 50, 300),
         ("Band, kd = 32", "PFAPACK", [20_000], beside("band-kd32", "pfapack"), 50, 300),
         ("Sparse grids, 512² and 1000²", "UMFPACK", grids, beside(grid, "umfpack"), 1.5, 3),
