@@ -51,6 +51,4 @@ mod _native {
     const ROUNDED_SKEW_REMEDY: &str = crate::errors::ROUNDED_SKEW_REMEDY;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
-    #[pymodule_export]
-    const XLA_VERSIONS: ((i32, i32), (i32, i32)) = crate::xla::VERSIONS;
 }

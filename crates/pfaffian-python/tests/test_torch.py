@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import torch
-from support import matching_terms, of_rank, random_general, run_examples, upper
+from support import kitaev_ring, matching_terms, of_rank, random_general, run_examples, upper
 from torch.autograd import forward_ad, grad, gradcheck, gradgradcheck
 
 import pfaffian as package
@@ -104,6 +104,27 @@ def test_each_type_with_bad_members(dtype):
     ours = value, sign * logabs.exp(), *grad(value.real.sum(), a)
     assert all(x[5:].isnan().all() for x in ours)
     assert_same([x[:5] for x in ours], [x[:5] for x in expected], 64 * np.finfo(dtype).eps)
+
+
+def hessian_times(function, a, e):
+    (gradient,) = grad(function(a.requires_grad_()), a, create_graph=True)
+    return grad((gradient * e).sum(), a)[0]
+
+
+def test_the_second_derivative_of_a_large_ring():
+    a, e = torch.from_dlpack(kitaev_ring(np.full(60, 1.1), -1, pairing=0.5)), general(13, 120)
+    expected = hessian_times(lambda a: torch.linalg.det((a - a.mT) / 2).sqrt(), a, e)
+    sign = torch.linalg.det(a[::2, 1::2]).sign()
+    assert_same([hessian_times(pfaffian, a, e)], [sign * expected])
+
+
+@pytest.mark.parametrize("exponents", [[-200] * 8, [200] * 8, [90, -70, 0, 30, -90, 5, 60, -40]])
+def test_the_second_derivative_at_any_scale(exponents):
+    a, e = general(14, 8), general(15, 8)
+    scales = 2 ** torch.tensor(exponents, dtype=torch.float64)
+    both, half = torch.outer(scales, scales), scales[:4].prod()
+    ours = hessian_times(pfaffian, a * both, e * (both / half)) * (both / scales[4:].prod())
+    assert_same([ours], [hessian_times(by_matchings, a, e)])
 
 
 def test_a_singular_logarithm():

@@ -53,7 +53,7 @@ def split_factors(factors: Any) -> tuple[Any, Any]:
     """The matrices of the task "second", as W and the weights C.
 
     W·S·Wᵀ couples only row k and row k + n/2, by pivot k. C[k, l] is the Pfaffian without those two
-    pivots, and 0 for k = l.
+    pivots, in a scale that suits W, and 0 for k = l.
     """
     half = factors.shape[-1] // 2
     return factors[..., : 2 * half, :], factors[..., 2 * half :, :half]

@@ -12,23 +12,25 @@ from . import _native
 from ._derivatives import Task, evaluate, layouts
 
 
-def _interface_version() -> tuple[int, ...] | None:
+def _interface_version() -> tuple[int, int] | None:
     """That of XLA's foreign function interface, from the header in jaxlib."""
     try:
         header = Path(jax.ffi.include_dir(), "xla/ffi/api/c_api.h").read_text(encoding="utf-8")
     except (AttributeError, OSError):
         return None
-    return tuple(map(int, re.findall(r"#define XLA_FFI_API_M(?:AJ|IN)OR (\d+)", header))) or None
+    found = re.search(
+        r"define XLA_FFI_API_MAJOR (\d+).*define XLA_FFI_API_MINOR (\d+)", header, re.S
+    )
+    return (int(found[1]), int(found[2])) if found else None
 
 
 def _register() -> bool:
     """Asks first, since XLA may refuse a handler only later, and then fail to start at all."""
-    version, (first, last) = _interface_version(), _native.XLA_VERSIONS
-    if version is None or not first <= version <= last:
-        return False
-    for task, handler in _native.xla_handlers():
+    version = _interface_version()
+    handlers = _native.xla_handlers(version) if version else []
+    for task, handler in handlers:
         jax.ffi.register_ffi_target(f"pfaffian_{task}", handler, platform="cpu")
-    return True
+    return bool(handlers)
 
 
 IS_NATIVE = _register()

@@ -4,9 +4,10 @@
 //! XLA's own may be longer.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ops::RangeInclusive;
 
-/// The first and the last version, major and minor. Compare a later header with this file to add it.
-pub(crate) const VERSIONS: ((c_int, c_int), (c_int, c_int)) = ((0, 1), (0, 5));
+/// Major and minor. Compare a later header with this file to add it.
+pub(super) const VERSIONS: RangeInclusive<(c_int, c_int)> = (0, 1)..=(0, 5);
 
 pub(super) const EXECUTE_STAGE: c_int = 3;
 const METADATA_EXTENSION: c_int = 1;
@@ -116,17 +117,16 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    /// If XLA only asks which version the handler speaks, answers and gives true.
-    pub(super) fn answer_query(&self) -> bool {
+    /// If XLA only asks which version the handler speaks, answers and gives true. Such a frame may
+    /// have nothing else, not even `api`.
+    pub(super) fn answer_query(&self, (major, minor): (c_int, c_int)) -> bool {
         // SAFETY: the pointers are XLA's, and the kind of an extension tells its layout.
         unsafe {
             if self.head.extension.as_ref().is_none_or(|first| first.kind != METADATA_EXTENSION) {
                 return false;
             }
             let metadata = (*self.head.extension.cast::<MetadataExtension>()).metadata;
-            // Some releases take no version but their own.
-            let (own, (_, (major, minor))) = ((*self.api).version.numbers, VERSIONS);
-            let version = Version { head: Head::of::<Version>(), numbers: own.min([major, minor]) };
+            let version = Version { head: Head::of::<Version>(), numbers: [major, minor] };
             ((*metadata).version, (*metadata).traits) = (version, 0);
         }
         true

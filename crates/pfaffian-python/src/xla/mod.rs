@@ -5,22 +5,33 @@ mod interface;
 use std::ffi::{CString, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
+use std::sync::OnceLock;
 
 use ndarray::ArrayView3;
 use pfaffian::{Complex32, Complex64, ErrorKind};
 use pyo3::prelude::*;
 
-pub(crate) use self::interface::VERSIONS;
-use self::interface::{Buffer, EXECUTE_STAGE, ErrorCode, Frame, element};
+use self::interface::{Buffer, EXECUTE_STAGE, ErrorCode, Frame, VERSIONS, element};
 use crate::arrays::Number;
 use crate::settings::Settings;
 use crate::skew_parts::{Outputs, TASKS, Task};
 
 type Handler = extern "C" fn(&Frame) -> *mut c_void;
 
-/// The name of each task, with a capsule for `jax.ffi.register_ffi_target`.
+/// The version that the handlers claim. Some releases of XLA take none but their own.
+static VERSION: OnceLock<(c_int, c_int)> = OnceLock::new();
+
+/// The name of each task, with a capsule for `jax.ffi.register_ffi_target`; nothing if the handlers do
+/// not serve this `version` of the interface.
 #[pyfunction]
-pub(crate) fn xla_handlers(py: Python<'_>) -> PyResult<Vec<(&'static str, Bound<'_, PyAny>)>> {
+pub(crate) fn xla_handlers(
+    py: Python<'_>,
+    version: (c_int, c_int),
+) -> PyResult<Vec<(&'static str, Bound<'_, PyAny>)>> {
+    if !VERSIONS.contains(&version) {
+        return Ok(Vec::new());
+    }
+    VERSION.get_or_init(|| version);
     let handlers: [Handler; TASKS.len()] =
         [handler::<0>, handler::<1>, handler::<2>, handler::<3>, handler::<4>];
     let named = TASKS.into_iter().zip(handlers).map(|(task, handler)| {
@@ -37,7 +48,7 @@ pub(crate) fn xla_handlers(py: Python<'_>) -> PyResult<Vec<(&'static str, Bound<
 
 /// Gives null, or an error.
 extern "C" fn handler<const TASK: usize>(frame: &Frame) -> *mut c_void {
-    if frame.answer_query() {
+    if frame.answer_query(*VERSION.get().unwrap_or(VERSIONS.end())) {
         return std::ptr::null_mut();
     }
     let (code, message) = match catch_unwind(AssertUnwindSafe(|| execute(frame, TASKS[TASK]))) {

@@ -7,9 +7,8 @@
 use ndarray::{ArrayViewMut2, s};
 
 use super::solve::{out_of_range, smallest_normal};
-use super::triangular::substitute;
-use super::{Cofactors, Ldl, on_kernel};
-use crate::base::{CONTIGUOUS, Context, Number, Result, Scaled, Triangle, allocate, are_finite};
+use super::{Cofactors, Ldl};
+use crate::base::{CONTIGUOUS, Context, Number, Result, Scaled, allocate, are_finite};
 
 /// A matrix with n columns that gives a derivative of the Pfaffian.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +19,7 @@ pub enum Derivative {
     Inverse,
     /// Three blocks of n/2 rows: the even rows of W, its odd rows, and a square of weights followed by
     /// zeros. Weight [k, l] is the Pfaffian with 1 in place of those two pivots, and 0 for k = l.
+    /// W may be divided by a power of two, and the weights multiplied by its fourth power.
     Second,
 }
 
@@ -40,7 +40,7 @@ impl<T: Number> Ldl<T> {
         target: &mut [T],
     ) -> Result<Result<()>> {
         match derivative {
-            Derivative::Second => return self.write_second_derivative(target).map(Ok),
+            Derivative::Second => return self.write_second_derivative(context, target).map(Ok),
             Derivative::Inverse => self.require_regular()?,
             Derivative::Adjugate => {}
         }
@@ -57,7 +57,7 @@ impl<T: Number> Ldl<T> {
         Ok(if fits { Ok(()) } else { Err(out_of_range::<T>(name)) })
     }
 
-    fn write_second_derivative(&self, target: &mut [T]) -> Result<()> {
+    fn write_second_derivative(&self, context: &Context, target: &mut [T]) -> Result<()> {
         let (n, pivots) = (self.size(), self.pivots());
         target.fill(T::zero());
         if n % 2 == 1 {
@@ -65,19 +65,21 @@ impl<T: Number> Ldl<T> {
         }
         let mut inverse = allocate::filled(n, n, T::zero())?;
         inverse.diag_mut().fill(T::one());
-        on_kernel(&self.context, n, |multiplier| {
-            substitute(multiplier, Triangle::Lower, self.lower.view(), inverse.view_mut());
-            Ok(())
-        })?;
+        self.invert_lower(context, inverse.view_mut())?;
+        // The derivative has four factors W. Their common scale goes to the weights, which are then in
+        // range if it is.
+        let common = self.exponents.iter().sum::<i64>() / n.max(1) as i64;
         let mut target = ArrayViewMut2::from_shape((n / 2 * 3, n), target).expect(CONTIGUOUS);
         for ((i, k), entry) in inverse.indexed_iter() {
             let j = self.factors.order.rows[k];
-            target[[i % 2 * (n / 2) + i / 2, j]] = entry.times_power_of_two(self.exponents[j]);
+            target[[i % 2 * (n / 2) + i / 2, j]] =
+                entry.times_power_of_two(self.exponents[j] - common);
         }
 
         let mut after = vec![Scaled::from(T::one()); pivots.len()];
         (1..pivots.len()).rev().for_each(|l| after[l - 1] = after[l] * pivots[l].into());
-        let (mut weights, mut before) = (target.slice_mut(s![n.., ..]), self.unit_pfaffian());
+        let mut weights = target.slice_mut(s![n.., ..]);
+        let mut before = self.unit_pfaffian().shifted(4 * common);
         for (k, &pivot) in pivots.iter().enumerate() {
             let mut others = before;
             for l in k + 1..pivots.len() {
