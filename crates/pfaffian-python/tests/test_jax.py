@@ -22,6 +22,8 @@ from pfaffian.jax import pfaffian, slogpf
 TYPES = [np.float32, np.float64, np.complex64, np.complex128]
 DOUBLES = [np.float64, np.complex128]
 
+jax.config.update("jax_num_cpu_devices", 2)
+
 
 @pytest.fixture(autouse=True)
 def double_precision():
@@ -156,6 +158,22 @@ def test_one_native_call_gives_the_value_and_the_gradient():
     for function in (pfaffian, lambda a: slogpf(a).logabs):
         text = jax.jit(jax.value_and_grad(function)).lower(random_skew(11, 6)).as_text()
         assert text.count("custom_call") == text.count("custom_call @pfaffian_") == 1
+
+
+@pytest.mark.parametrize("kind", ["Auto", "Explicit"])
+def test_a_sharded_stack(kind):
+    def total(a):
+        return pfaffian(a) + slogpf(a).logabs
+
+    a, members = random_general(13, 4, 4), jax.P("members")
+    half = np.linalg.inv((a - a.mT) / 2).mT / 2
+    expected = (by_matchings(a)[:, None, None] + 1) * half
+    with jax.set_mesh(jax.make_mesh((2,), ("members",), (jax.sharding.AxisType[kind],))):
+        each = (
+            jax.shard_map(total, in_specs=members, out_specs=members) if kind == "Auto" else total
+        )
+        gradient = jax.jit(jax.grad(lambda a: each(a).sum()))(jax.device_put(a, members))
+    assert_same(np.asarray(gradient), np.asarray(expected))
 
 
 def test_another_device_gets_a_callback(monkeypatch):

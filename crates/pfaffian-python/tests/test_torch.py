@@ -103,7 +103,7 @@ def test_each_type_with_bad_members(dtype):
     assert value.dtype == sign.dtype == a.dtype and logabs.dtype == a.real.dtype
     ours = value, sign * logabs.exp(), *grad(value.real.sum(), a)
     assert all(x[5:].isnan().all() for x in ours)
-    assert_same([x[:5] for x in ours], [x[:5] for x in expected], 64 * np.finfo(dtype).eps)
+    assert_same([x[:5] for x in ours], [x[:5] for x in expected], 64 * torch.finfo(a.dtype).eps)
 
 
 def hessian_times(function, a, e):

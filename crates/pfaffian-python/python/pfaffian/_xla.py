@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 
 from . import _native
@@ -49,9 +50,17 @@ def _call(task: Task, a: jax.Array) -> Any:
     def natively(a: jax.Array) -> Any:
         return list(jax.ffi.ffi_call(f"pfaffian_{task}", results, vmap_method="expand_dims")(a))
 
-    if not IS_NATIVE:
-        return by_callback(a)
-    return jax.lax.platform_dependent(a, cpu=natively, default=by_callback)
+    if IS_NATIVE:
+        outputs = jax.lax.platform_dependent(a, cpu=natively, default=by_callback)
+    else:
+        outputs = by_callback(a)
+    return [_spread_like(a, output) for output in outputs]
+
+
+def _spread_like(a: jax.Array, result: jax.Array) -> jax.Array:
+    """Restores the stack's sharding, which a foreign call loses. XLA drops the arithmetic."""
+    of_members = a.sum((-2, -1), keepdims=result.ndim == a.ndim)
+    return result * jnp.ones_like(of_members, result.dtype)
 
 
 call = jax.jit(_call, static_argnums=0)
