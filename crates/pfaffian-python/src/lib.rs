@@ -14,9 +14,11 @@ mod materials;
 mod objects;
 mod run;
 mod settings;
+mod skew_parts;
 mod sparse;
 mod task;
 mod updater;
+mod xla;
 
 #[pyo3::pymodule]
 mod _native {
@@ -40,9 +42,13 @@ mod _native {
     #[pymodule_export]
     use crate::settings::check_settings;
     #[pymodule_export]
+    use crate::skew_parts::of_skew_parts;
+    #[pymodule_export]
     use crate::sparse::{Analysis, sparse};
     #[pymodule_export]
     use crate::updater::Chain;
+    #[pymodule_export]
+    use crate::xla::xla_handlers;
 
     #[pymodule_export]
     const ROUNDED_SKEW_REMEDY: &str = crate::errors::ROUNDED_SKEW_REMEDY;
