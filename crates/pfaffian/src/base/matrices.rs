@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 
-use super::{Error, ErrorKind, Floats, Number, Result, Ring, Triangle, allocate, vectorized_for};
+use super::{Error, ErrorKind, Floats, Number, Result, Ring, Triangle, allocate};
 
 /// Checks that the entries of a triangle, or all of them, belong to the ring.
 pub(crate) fn check_entries<R: Ring>(
@@ -11,10 +11,7 @@ pub(crate) fn check_entries<R: Ring>(
     only: Option<Triangle>,
 ) -> Result<()> {
     if let (None, Some(_), Some(all)) = (only, ring.float_kernels(), a.as_slice_memory_order())
-        && vectorized_for::<R::Element, _>(
-            #[inline(always)]
-            || all.iter().fold(true, |are_finite, x| are_finite & ring.contains(x)),
-        )
+        && all.iter().fold(true, |are_finite, x| are_finite & ring.contains(x))
     {
         return Ok(());
     }
@@ -32,7 +29,9 @@ pub(crate) fn check_finite<T: Number>(a: ArrayView2<'_, T>, only: Option<Triangl
     check_entries(&Floats::new(), a, only)
 }
 
-/// With no early exit, so that it runs in vectors.
+/// With no early exit, so that it runs in vectors. Inlined in AVX code it would be a comparison that
+/// Valgrind gets wrong for NaN.
+#[inline(never)]
 pub(crate) fn are_finite<T: Number>(entries: &[T]) -> bool {
     entries.iter().fold(true, |finite, entry| finite & entry.is_finite())
 }
