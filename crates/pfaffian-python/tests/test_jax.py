@@ -141,6 +141,15 @@ def test_rings_and_graded_matrices_beyond_the_lanes():
     assert_same([gradient[0], gradient[1] * both], [np.linalg.inv(ring).T / 2] * 2)
 
 
+def test_small_rows_leave_a_constant_hessian_alone():
+    upper = np.zeros((4, 4))
+    upper[np.triu_indices(4, 1)] = [5, 6, 3, 2, 3, 5]
+    scales = np.array([[1, 1, 1e-8, 1e-8], [1, 1e-15, 1, 1e-12], [1, 1, 1, 1e-200]])
+    stack = (upper - upper.T) * scales[:, None] * scales[:, :, None]
+    hessians = [jax.jit(jax.vmap(jax.hessian(f)))(stack) for f in (pfaffian, by_matchings)]
+    assert_same(*hessians)
+
+
 def test_subnormal_entries_although_xla_flushes_them():
     assert_allclose(jax.jit(slogpf)(upper(-1e-310)), (-1, np.log(1e-310)), rtol=1e-14)
 

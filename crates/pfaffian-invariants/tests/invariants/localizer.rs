@@ -142,6 +142,8 @@ fn bad_input_is_refused() {
         localizer_index(&entries, positions, unitary, &probe)
     };
     expect_invalid(with(&Array2::zeros((36, 1)), &spin_flip()), "2 or 3 coordinates");
+    let tilted = positions.dot(&array![[0.6, 0.0, 0.8], [0.0, 1.0, 0.0]]) + 7.0;
+    expect_invalid(with(&tilted, &spin_flip()), "lie in a plane");
     expect_invalid(with(&(&positions / 0.0), &spin_flip()), "not finite");
     expect_invalid(
         with(&Array2::from_shape_fn((36, 2), |(i, _)| i as f64), &spin_flip()),

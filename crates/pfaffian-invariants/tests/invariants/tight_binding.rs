@@ -281,6 +281,9 @@ fn a_magnet_and_a_model_without_spin_are_told_apart() {
             cause([lattice(1.0, &[1.0; 2]), field].concat()).starts_with("the model is magnetic")
         );
     }
+    // Nor must one orbital that lies far below the other.
+    let field = vec![([0; 3], gamma(3, 0) * 0.5 + gamma(0, 3) * 1e3)];
+    assert!(cause([lattice(1.0, &[1.0; 2]), field].concat()).starts_with("the model is magnetic"));
     let mut rng = seeded(34);
     for n in [2, 3, 6] {
         let mut random = || Matrix::from_shape_fn((n, n), |_| rng.random_range(-1.0..1.0).into());

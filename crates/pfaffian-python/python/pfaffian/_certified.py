@@ -46,7 +46,8 @@ def certified_slogpf(
     Parameters
     ----------
     a : (..., n, n) array_like
-        Real or complex floats, integers, fractions or decimals. A sparse matrix is made dense.
+        Real or complex floats, integers, fractions or decimals. A sparse matrix is made dense,
+        and any duplicates of floats in it are added with rounding.
     rtol : float
         Below 1. One that rounding `logabs` alone could exceed raises `PfaffianError`.
 

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections import UserList, deque
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import chain
@@ -80,6 +81,8 @@ def _converted(a: Any, exact: bool) -> Array:
         a = a.tolist()
     elif not hasattr(a, "__array__") and hasattr(a, "tolist"):
         a = a.tolist()
+    elif isinstance(a, deque | UserList):
+        a = list(a)
     return _from_lists(a, exact) if isinstance(a, list | tuple) else _plain_array(a)
 
 

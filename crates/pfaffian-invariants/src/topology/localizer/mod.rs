@@ -68,6 +68,12 @@ impl Localizer {
             )));
         }
         linalg::check_finite(positions, "positions")?;
+        if dimension == 3 && lie_in_a_plane(positions) {
+            return Err(Error::invalid(
+                "the positions lie in a plane, where the index of three dimensions is always 0; give only the \
+                 two coordinates in that plane",
+            ));
+        }
         let middle = |axis| {
             let extreme = |pick| positions.column(axis).iter().copied().reduce(pick).unwrap_or(0.0);
             extreme(f64::min as fn(f64, f64) -> f64).midpoint(extreme(f64::max))
@@ -81,6 +87,17 @@ impl Localizer {
         let offset = |i, axis| center.get(axis).map_or(0.0, |c| kappa * (positions[[i, axis]] - c));
         Ok((0..positions.nrows()).map(|i| [0, 1, 2].map(|axis| offset(i, axis))).collect())
     }
+}
+
+/// Whether the points of three coordinates differ, and span no volume.
+fn lie_in_a_plane(positions: ArrayView2<f64>) -> bool {
+    let Some(mean) = positions.mean_axis(ndarray::Axis(0)) else { return false };
+    let centred = &positions - &mean;
+    let moment = |i: usize, j: usize| centred.column(i % 3).dot(&centred.column(j % 3));
+    let trace = moment(0, 0) + moment(1, 1) + moment(2, 2);
+    let part = |i, j| moment(i, j) / trace;
+    let minor = |j: usize| part(1, j + 1) * part(2, j + 2) - part(1, j + 2) * part(2, j + 1);
+    (0..3).map(|j| part(0, j) * minor(j)).sum::<f64>() < 1e-14
 }
 
 /// The Z₂ index of a sample with open edges, which needs no translation symmetry: 1 for a quantum spin Hall

@@ -134,7 +134,8 @@ impl TightBinding {
         }
         if axes.len() != count {
             return Err(Error::invalid(format!(
-                "the model has {} dimensions, not {count}; z2_invariant is for two, and z2_indices for three",
+                "the model has {} dimensions, not {count}; give a momentum for each, and take diii_invariant for one, \
+                 z2_invariant for two, or z2_indices for three",
                 axes.len()
             )));
         }

@@ -14,6 +14,9 @@ use crate::{Error, Result, Symmetry};
 /// not symmetrised reaches about 1%.
 const NEARLY_SYMMETRIC: f64 = 0.03;
 
+/// The largest on-site energy that counts in that fraction, in units of the largest hopping.
+const DEEPEST_LEVEL: f64 = 8.0;
+
 /// A part of the hoppings that is below this fraction of them counts as absent, in a diagnosis.
 const ABSENT: f64 = 1e-3;
 
@@ -65,7 +68,7 @@ impl TightBinding {
                 .with_remedy(NEEDS_SPIN));
         }
         let (terms, unit) = without_mean_energy(&self.terms);
-        let whole = Size::of(&terms, |t, i, j| t[[i, j]]);
+        let whole = Size::of(&without_deep_levels(terms.clone()), |t, i, j| t[[i, j]]);
         let [blocks, interleaved] = SPIN_ORDERS.map(|order| {
             let miss = Size::of(&terms, |t, i, j| {
                 let ((row, first), (column, second)) = (order.partner(i, n), order.partner(j, n));
@@ -138,6 +141,21 @@ fn without_mean_energy(terms: &Terms) -> (Terms, f64) {
         on_site.diag_mut().mapv_inplace(|z| z - mean);
     }
     (terms, unit)
+}
+
+/// Caps the on-site energies, since a level far from all others would dilute a miss too.
+fn without_deep_levels(mut terms: Terms) -> Terms {
+    let levels =
+        terms.halves.get_mut(&[0; 3]).map(|on_site| on_site.diag_mut().map_mut(std::mem::take));
+    let hopping = Size::of(&terms, |t, i, j| t[[i, j]]).largest;
+    // The on-site matrix is stored halved.
+    let most = if hopping > 0.0 { DEEPEST_LEVEL * hopping / 2.0 } else { f64::INFINITY };
+    if let Some((on_site, levels)) = terms.halves.get_mut(&[0; 3]).zip(levels) {
+        on_site
+            .diag_mut()
+            .assign(&levels.mapv(|level| Complex64::from(level.re.clamp(-most, most))));
+    }
+    terms
 }
 
 /// Two measures of some part of the hoppings.

@@ -86,7 +86,9 @@ impl Terms {
     }
 
     pub(super) fn hops_along(&self, axis: usize) -> bool {
-        self.halves.keys().any(|vector| vector[axis] != 0)
+        self.halves.iter().any(|(vector, hopping)| {
+            vector[axis] != 0 && hopping.iter().any(|&t| t != Complex64::ZERO)
+        })
     }
 
     /// The largest real or imaginary part of any T.

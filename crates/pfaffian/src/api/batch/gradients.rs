@@ -7,7 +7,7 @@ use super::{fits_lanes, invalid, is_settled};
 use crate::api::{Float, Options, factorization};
 use crate::base::{CONTIGUOUS, Number, Result, Scaled, Triangle, Workspace, allocate};
 use crate::dense::interleaved::inverse;
-use crate::dense::ldl::Derivative;
+use crate::dense::ldl::{Derivative, Ldl};
 
 /// The Pfaffians of a batch, and a matrix for each along the first axis.
 type WithMatrices<T> = (Vec<Scaled<T>>, Array3<T>);
@@ -108,7 +108,10 @@ impl Job {
                 continue;
             }
             let (matrix, mut found) = (&mut matrices[k * len..][..len], None);
-            let outcome = factorization::of_matrix(options, a).and_then(|factors| {
+            let outcome = factorization::validated(options, a).and_then(|(a, triangle)| {
+                // Scaled rows would make the terms of a second derivative huge, and they must cancel.
+                let scales_rows = self.derivative != Derivative::Second;
+                let factors = Ldl::with_scaling(&options.context, a.view(), triangle, scales_rows)?;
                 found = Some(factors.pfaffian);
                 let range = factors.write_derivative(&options.context, self.derivative, matrix)?;
                 if self.saturates { Ok(()) } else { range }

@@ -49,6 +49,16 @@ pub(crate) fn on_kernel<T: Number, V: Send>(
 impl<T: Number> Ldl<T> {
     /// Factorizes the skew matrix that has this triangle of `a`.
     pub(crate) fn new(context: &Context, a: ArrayView2<'_, T>, triangle: Triangle) -> Result<Self> {
+        Self::with_scaling(context, a, triangle, true)
+    }
+
+    /// The same. Unless it `scales_rows`, D is a multiple of I, and the errors are small only in norm.
+    pub(crate) fn with_scaling(
+        context: &Context,
+        a: ArrayView2<'_, T>,
+        triangle: Triangle,
+        scales_rows: bool,
+    ) -> Result<Self> {
         let n = a.nrows();
         let (factors, lower, exponents, norm) =
             context.install(tuning::elimination_is_large::<T>(context, n), |context| {
@@ -65,12 +75,15 @@ impl<T: Number> Ldl<T> {
                 let top = sizes.top_exponent();
                 let is_ordinary =
                     (1.0 / T::SAFE..T::SAFE).contains(&1f64.times_power_of_two(2 * top));
-                let is_steep = sizes.spread() > steeply_graded::<T>();
+                let is_steep = scales_rows && sizes.spread() > steeply_graded::<T>();
                 let uniform =
                     (!is_steep).then_some((if is_ordinary { 0 } else { -top / 2 }, sizes.largest));
                 let (mut factors, mut exponents) = eliminate(context, &mut matrix, uniform)?;
                 // A product of many small entries may have underflowed, as along a chain with edge modes.
-                if !is_steep && factors.pivots.iter().any(|b| b.magnitude() < 1.0 / T::SAFE) {
+                if scales_rows
+                    && !is_steep
+                    && factors.pivots.iter().any(|b| b.magnitude() < 1.0 / T::SAFE)
+                {
                     matrix.assign(0..n, a, triangle);
                     (factors, exponents) = eliminate(context, &mut matrix, None)?;
                 }
