@@ -7,7 +7,7 @@ use std::thread::LocalKey;
 use ndarray::{ArrayView2, Axis, Slice};
 
 use crate::product::Part;
-use crate::simd::{Lanes, Simd, Tile, WithSimd, aligned};
+use crate::simd::{Lanes, Simd, Tile, WithSimd, aligned, prefetch};
 use crate::tasks::{self, Shared};
 use crate::{Native, Product, Update};
 
@@ -18,6 +18,10 @@ const DEPTH_BYTES: usize = 2048;
 const LEFT_BYTES: usize = 240 << 10;
 /// Columns of the right factor that are packed at once.
 const RIGHT_COLUMNS: usize = 4096;
+/// A right factor with contiguous rows is read where it lies if it spans at most so many bytes.
+const UNPACKED_BYTES: usize = 120 << 10;
+/// How many columns ahead the packing fetches.
+const AHEAD: isize = 8;
 
 thread_local! {
     static LEFT: Cell<Vec<u64>> = const { Cell::new(Vec::new()) };
@@ -50,10 +54,10 @@ impl<T: Native> WithSimd for Multiply<'_, T> {
             .min(if threads > 1 { rows.div_ceil(4 * threads) } else { rows })
             .next_multiple_of(Tile::<T, S>::ROWS);
         // A tile that is not full goes where the rows of a triangle are short: at the top of a lower one.
-        let lead = if part == Part::Lower && !transposed {
-            rows.next_multiple_of(Tile::<T, S>::ROWS) - rows
-        } else {
+        let lead = if part == Part::Lower && transposed {
             0
+        } else {
+            rows.next_multiple_of(Tile::<T, S>::ROWS) - rows
         };
         let blocks = (lead + rows).div_ceil(block_rows);
         let target = Shared(product.target.as_mut_ptr());
@@ -64,11 +68,13 @@ impl<T: Native> WithSimd for Multiply<'_, T> {
             for inner in ranges(depth, pass_depth) {
                 let left = product.left.slice_axis(Axis(1), Slice::from(inner.clone()));
                 let right = product.right.slice(ndarray::s![inner.clone(), columns.clone()]);
-                let len = columns.len().next_multiple_of(Tile::<T, S>::COLUMNS) * inner.len();
+                let (unpacked, right) =
+                    right.split_at(Axis(1), unpacked_columns(right, Tile::<T, S>::COLUMNS));
+                let len = right.ncols().next_multiple_of(Tile::<T, S>::COLUMNS) * inner.len();
                 let packed = aligned::<T>(&mut buffer, len);
                 let each = columns.len().div_ceil(if threads > 1 { 4 * threads } else { 1 });
                 let each = each.next_multiple_of(Tile::<T, S>::COLUMNS);
-                let pieces = packed.chunks_mut(each * inner.len()).zip(ranges(columns.len(), each));
+                let pieces = packed.chunks_mut(each * inner.len()).zip(ranges(right.ncols(), each));
                 tasks::for_each(pieces, threads, &|(packed, columns)| {
                     simd.vectorize(PackRight(right.slice_axis(Axis(1), columns.into()), packed));
                 });
@@ -86,6 +92,7 @@ impl<T: Native> WithSimd for Multiply<'_, T> {
                         lead: lead.saturating_sub(first),
                         columns: columns.clone(),
                         left,
+                        unpacked,
                         right,
                         update,
                         part,
@@ -96,6 +103,15 @@ impl<T: Native> WithSimd for Multiply<'_, T> {
         }
         put_back(&RIGHT, buffer);
     }
+}
+
+/// How many of the first columns, in whole slivers, are not worth packing.
+fn unpacked_columns<T>(right: ArrayView2<'_, T>, width: usize) -> usize {
+    let step = usize::try_from(right.strides()[0]).unwrap_or(0).saturating_mul(size_of::<T>());
+    let is_small = step.saturating_mul(right.nrows()) <= UNPACKED_BYTES;
+    // Such a step would put a sliver into few sets of the cache.
+    let is_spread = !step.is_multiple_of(256);
+    if right.strides()[1] == 1 && is_small && is_spread { right.ncols() / width * width } else { 0 }
 }
 
 fn take(key: &'static LocalKey<Cell<Vec<u64>>>) -> Vec<u64> {
@@ -130,8 +146,14 @@ fn pack<T: Native>(source: ArrayView2<'_, T>, height: usize, lead: usize, packed
             // SAFETY: the `filled` entries below `top` lie in the source.
             unsafe {
                 if filled.len() == height && row_stride == 1 {
+                    for line in 0..size_of_val(column).div_ceil(64) {
+                        let later = top.wrapping_offset(AHEAD * column_stride).cast::<u8>();
+                        prefetch(later.wrapping_add(64 * line + 63));
+                    }
                     column.copy_from_slice(std::slice::from_raw_parts(top, height));
                 } else if filled.len() == height {
+                    // The next sliver, whose rows are too short for the processor to fetch ahead.
+                    prefetch(top.wrapping_offset((height + k % height) as isize * row_stride));
                     for (i, entry) in column.iter_mut().enumerate() {
                         *entry = *top.offset(i as isize * row_stride);
                     }
@@ -165,6 +187,8 @@ struct RowBlock<'a, T> {
     lead: usize,
     columns: Range<usize>,
     left: ArrayView2<'a, T>,
+    /// The first columns of the right factor, and then the slivers of the others.
+    unpacked: ArrayView2<'a, T>,
     right: &'a [T],
     update: Update,
     part: Part,
@@ -195,15 +219,22 @@ impl<T: Native> WithSimd for RowBlock<'_, T> {
         let left =
             aligned(&mut buffer, (self.lead + self.rows.len()).next_multiple_of(height) * depth);
         pack(self.left.slice_axis(Axis(0), self.rows.clone().into()), height, self.lead, left);
-        for (column_index, right) in self.right.chunks_exact(width * depth).enumerate() {
-            let j = self.columns.start + column_index * width;
+        for first in (0..self.columns.len()).step_by(width) {
+            let (right, step) = match first.checked_sub(self.unpacked.ncols()) {
+                Some(first) => (self.right[first * depth..][..width * depth].as_ptr(), width),
+                None => (
+                    self.unpacked.as_ptr().wrapping_add(first),
+                    self.unpacked.strides()[0] as usize,
+                ),
+            };
+            let j = self.columns.start + first;
             let last = self.columns.end.min(j + width) - 1;
             for (row_index, left) in left.chunks_exact(height * depth).enumerate() {
                 let end = self.rows.start + (row_index + 1) * height - self.lead;
                 let i = end as isize - height as isize;
                 let rows = end.saturating_sub(height)..self.rows.end.min(end);
-                let ends =
-                    [self.written(j, rows.clone()).len(), self.written(last, rows.clone()).len()];
+                let tallest = self.written(j, rows.clone());
+                let ends = [tallest.len(), self.written(last, rows.clone()).len()];
                 if ends == [0, 0] {
                     continue;
                 }
@@ -216,7 +247,8 @@ impl<T: Native> WithSimd for RowBlock<'_, T> {
                 // SAFETY: the slivers hold `depth` columns each. Only entries that `written` names
                 // are written, and those lie in this task's rows of the target.
                 unsafe {
-                    tile.add_product(left.as_ptr(), right.as_ptr(), depth, [height, width]);
+                    let unwanted = tallest.start + height - end;
+                    tile.add_product(left.as_ptr(), right, depth, [height, step], unwanted);
                     if ends == [height; 2] && last == j + width - 1 && self.strides[0] == 1 {
                         tile.write(corner, self.strides[1], self.update);
                     } else {

@@ -1,8 +1,8 @@
 //! The mirror image of a skew matrix's triangle, a small block at a time.
 
 use super::{Lanes, Simd, WithSimd, dispatch, prefetch};
+use crate::Native;
 use crate::tasks::{self, Shared};
-use crate::{Native, slices};
 
 /// The side of the blocks that [`Lanes::mirror_block`] takes.
 pub const MIRROR_SIDE: usize = 4;
@@ -100,18 +100,23 @@ impl<T: Native> WithSimd for Strip<T> {
                 i += MIRROR_SIDE;
             }
         }
-        let mut squares = 0.0;
+        let (mut squares, width) = (lanes.zero(), Lanes::<T, S>::WIDTH);
         for j in first..n.min(first + STRIP) {
             // SAFETY: entries of the strip down to the diagonal, and their images below it.
-            let column = unsafe {
+            unsafe {
                 for i in if j < end { j / MIRROR_SIDE * MIRROR_SIDE } else { 0 }..j {
                     *at(i, j) = -*at(j, i);
                 }
                 *at(j, j) = T::zero();
-                std::slice::from_raw_parts(at(0, j), j)
-            };
-            squares += slices::sum_of_squares(column);
+                let (whole, mut own) = (j / width * width, lanes.zero());
+                for i in (0..whole).step_by(width) {
+                    let entries = lanes.read(at(i, j));
+                    own = lanes.mul_add(entries, entries, own);
+                }
+                let rest = lanes.read_masked(at(whole, j), lanes.mask(whole, &(0..j)));
+                squares = lanes.add(squares, lanes.mul_add(rest, rest, own));
+            }
         }
-        squares
+        lanes.total(squares)
     }
 }

@@ -56,7 +56,8 @@ impl<T: Native, S: Simd> Tile<T, S> {
         Self { lanes, sums: [[lanes.zero(); MAX_TILE_VECTORS]; MAX_REAL_COLUMNS] }
     }
 
-    /// Adds `depth` outer products of operands that advance by `steps`.
+    /// Adds `depth` outer products of operands that advance by `steps`. The first `unwanted` rows
+    /// may be left out.
     ///
     /// # Safety
     ///
@@ -69,9 +70,16 @@ impl<T: Native, S: Simd> Tile<T, S> {
         right: *const T,
         depth: usize,
         steps: [usize; 2],
+        unwanted: usize,
     ) {
         // SAFETY: the caller's promise.
-        unsafe { self.add::<false>(left, right, depth, steps) }
+        unsafe {
+            match unwanted / Self::WIDTH {
+                1 if Self::IS_WIDE => self.add::<false, 1>(left, right, depth, steps),
+                2 if Self::IS_WIDE => self.add::<false, 2>(left, right, depth, steps),
+                _ => self.add::<false, 0>(left, right, depth, steps),
+            }
+        }
     }
 
     /// Adds `pairs` of x·vᵀ − v·xᵀ. Both sides hold x₀, v₀, x₁, v₁, …, each [`ROWS`](Self::ROWS)
@@ -98,7 +106,12 @@ impl<T: Native, S: Simd> Tile<T, S> {
                     let half = column.cast::<u8>().wrapping_add(127 * (done % 2));
                     prefetch(half);
                     prefetch(half.wrapping_add(64));
-                    self.add::<true>(left.add(done * step), right.add(done * step), 1, [step; 2]);
+                    self.add::<true, 0>(
+                        left.add(done * step),
+                        right.add(done * step),
+                        1,
+                        [step; 2],
+                    );
                     done += 1;
                 }
             } else {
@@ -106,12 +119,12 @@ impl<T: Native, S: Simd> Tile<T, S> {
                 Self::prefetch(target.wrapping_add(Self::ROWS), column_stride);
             }
             let [left, right] = [left, right].map(|side| side.wrapping_add(done * step));
-            self.add::<true>(left, right, pairs - done, [step; 2]);
+            self.add::<true, 0>(left, right, pairs - done, [step; 2]);
         }
     }
 
     #[inline(always)]
-    unsafe fn add<const SKEW: bool>(
+    unsafe fn add<const SKEW: bool, const FIRST: usize>(
         &mut self,
         mut left: *const T,
         mut right: *const T,
@@ -144,34 +157,38 @@ impl<T: Native, S: Simd> Tile<T, S> {
             // SAFETY: the caller's promise.
             unsafe {
                 if SKEW {
-                    self.add_outer::<false>(left, right.add(Self::ROWS));
-                    self.add_outer::<true>(left.add(Self::ROWS), right);
+                    self.add_outer::<false, FIRST>(left, right.add(Self::ROWS));
+                    self.add_outer::<true, FIRST>(left.add(Self::ROWS), right);
                 } else {
-                    self.add_outer::<false>(left, right);
+                    self.add_outer::<false, FIRST>(left, right);
                 }
             }
             (left, right) = (left.wrapping_add(steps[0]), right.wrapping_add(steps[1]));
         }
     }
 
-    /// Adds `left · rightᵀ`, or subtracts it if `NEGATE`.
+    /// Adds `left · rightᵀ`, or subtracts it if `NEGATE`, from the vector `FIRST` down.
     ///
     /// # Safety
     ///
     /// [`ROWS`](Self::ROWS) numbers must be readable at `left`, and [`COLUMNS`](Self::COLUMNS) at
     /// `right`.
     #[inline(always)]
-    unsafe fn add_outer<const NEGATE: bool>(&mut self, left: *const T, right: *const T) {
+    unsafe fn add_outer<const NEGATE: bool, const FIRST: usize>(
+        &mut self,
+        left: *const T,
+        right: *const T,
+    ) {
         let lanes = self.lanes;
         let mut column = [lanes.zero(); MAX_TILE_VECTORS];
-        for v in 0..Self::VECTORS {
+        for v in FIRST..Self::VECTORS {
             // SAFETY: within the caller's `ROWS` numbers.
             column[v] = unsafe { lanes.read(left.add(v * Self::WIDTH)) };
         }
         for j in 0..Self::REAL_COLUMNS {
             // SAFETY: within the caller's `COLUMNS` numbers, each of which is `PARTS` reals.
             let factor = lanes.splat(unsafe { *right.cast::<T::Real>().add(j) });
-            for v in 0..Self::VECTORS {
+            for v in FIRST..Self::VECTORS {
                 let sum = &mut self.sums[j][v];
                 *sum = if NEGATE {
                     lanes.mul_sub(column[v], factor, *sum)

@@ -162,6 +162,7 @@ impl SparseAnalysis {
     }
 
     /// The same analysis with other options, such as the threads or the progress hook.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_options(&self, options: Options) -> Self {
         Self { options, size: self.size, shared: self.shared.clone() }

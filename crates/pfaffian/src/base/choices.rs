@@ -62,7 +62,8 @@ named! {
     ParlettReid = "parlett-reid",
     /// Unitary reduction of a skew matrix, O(n³), for floats. Slower, but free of element growth.
     Householder = "householder",
-    /// Elimination modulo primes and Chinese remaindering to a proved bound, for ℤ and ℚ.
+    /// Elimination modulo primes and Chinese remaindering to a proved bound, for ℤ and ℚ, and for
+    /// Pfaffians in ℤ/m too.
     Multimodular = "multimodular",
     /// A Pfaffian in O(n⁴) without any division, for any ring.
     DivisionFree = "division-free",

@@ -82,7 +82,7 @@ impl<T: Number> WithSimd for Piece<'_, T> {
                 let (own, mut tile) = (panel.tile(index), Tile::new(lanes));
                 // SAFETY: the tile is this task's, and it and the weights have room for whole groups.
                 unsafe {
-                    tile.add_product(own, weights.as_ptr(), c, [height, GROUP]);
+                    tile.add_product(own, weights.as_ptr(), c, [height, GROUP], 0);
                     tile.write(own.add(c * height), height as isize, Update::Replace);
                 }
             }

@@ -204,6 +204,7 @@ impl WithSimd for Subtract<'_> {
                             right.as_ptr().add(block.columns.start + k * width),
                             block.depth,
                             [height; 2],
+                            0,
                         );
                         let target = self.entries.0.add(block.target + k * width * height);
                         tile.write(target, height as isize, Update::Subtract);

@@ -13,6 +13,7 @@ mod rook;
 use std::mem::swap;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis};
+use pfaffian_kernel::simd::prefetch;
 
 use super::{identity, singular, subtract_multiple};
 use crate::base::{
@@ -23,6 +24,8 @@ use crate::graph::ordering::Order;
 
 /// Columns that are eliminated without a matrix product; set by the `charpoly` benchmark.
 const BLOCK_SIZE: usize = 8;
+/// A matrix with more rows outgrows the second-level cache.
+const CACHED_ROWS: usize = 384;
 
 /// Picks the pivot among the entries of a column, or `None` if they all count as zero.
 pub(super) type Choose<'a, E> = &'a dyn Fn(&[E]) -> Option<usize>;
@@ -231,11 +234,17 @@ impl<'a, R: Ring> Lu<'a, R> {
         if swaps.is_empty() {
             return;
         }
-        // Two columns share the work of reading the list.
+        // Two columns share the work of reading the list, and fetch the places in the next two.
+        let (ahead, is_large) = (2 * block.strides()[1], self.n > CACHED_ROWS);
         let mut columns = block.axis_iter_mut(Axis(1)).map(contiguous);
         while let Some(one) = columns.next() {
+            let later = one.as_ptr().wrapping_offset(ahead);
             match columns.next().map(|other| &mut other[..one.len()]) {
                 Some(other) => swaps.iter().for_each(|&(k, row)| {
+                    if is_large {
+                        prefetch(later.wrapping_add(row));
+                        prefetch(later.wrapping_offset(ahead / 2).wrapping_add(row));
+                    }
                     one.swap(k, row);
                     other.swap(k, row);
                 }),
