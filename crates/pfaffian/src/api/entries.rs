@@ -122,7 +122,8 @@ fn upper_triangle<T: Number>(
         sizes
     });
     let places = pairs().map(|p| ([p.i as usize, p.j as usize], [p.upper, p.lower]));
-    let largest = pairs().map(|p| p.upper.magnitude().max(p.lower.magnitude())).fold(0.0, f64::max);
+    let sizes = pairs().map(|p| p.upper.magnitude().max(p.lower.magnitude()));
+    let largest = if options.trust.is_some() { 0.0 } else { sizes.fold(0.0, f64::max) };
     let reading = skewness::of_pairs(options, places, largest, &|i| row_sizes[&i])?;
     let mut upper = allocate::with_capacity(parts.iter().map(Vec::len).sum())?;
     pairs().for_each(|&Pair { i, j, upper: above, lower }| {

@@ -47,6 +47,15 @@ impl<T: Native> Scaled<T> {
         Self { mantissa: T::from_c64(value.to_c64() * power_of_two(-exponent)), exponent }
     }
 
+    /// The same as [`new`](Self::new) for zero or a product of three safe numbers, with no branch.
+    #[inline(always)]
+    pub(crate) fn from_product(value: T, exponent: i64) -> Self {
+        let own = Self::from_safe(value);
+        let exponent = if value.is_zero() { 0 } else { own.exponent + exponent };
+        // Adding zero turns −0 into 0.
+        Self { mantissa: own.mantissa + T::zero(), exponent }
+    }
+
     /// Zero, or a number whose larger part, real or imaginary, has a magnitude in [1, 2).
     pub fn mantissa(self) -> T {
         self.mantissa

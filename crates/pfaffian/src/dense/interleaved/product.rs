@@ -55,7 +55,7 @@ impl<T: Number, S: Simd> Product<T, S> {
         self.lanes.store(&mut mantissas, self.mantissas);
         for ((result, mantissa), exponent) in results.iter_mut().zip(mantissas).zip(self.exponents)
         {
-            *result = Scaled::new(mantissa, exponent);
+            *result = Scaled::from_product(mantissa, exponent);
         }
     }
 }

@@ -62,11 +62,13 @@ impl<'a, E: Entry> Front<'a, E> {
 
     pub(super) fn leave(&mut self, slot: usize) {
         let (size, stride) = (self.size(), self.stride);
-        let (before, own) = self.triangle.split_at_mut(slot * stride);
-        for columns in [before, &mut self.vectors] {
-            columns.chunks_exact_mut(stride).for_each(|column| column[slot] = E::default());
+        // Plain loops, since most fronts are too small to repay a call or a division.
+        for other in 0..size {
+            self.triangle[other.min(slot) * stride + other.max(slot)] = E::default();
         }
-        own[slot..size].fill(E::default());
+        if !self.vectors.is_empty() {
+            self.vectors.chunks_exact_mut(stride).for_each(|vector| vector[slot] = E::default());
+        }
         self.occupied[slot] = false;
         while self.occupied.pop_if(|occupied| !*occupied).is_some() {}
     }
@@ -87,7 +89,7 @@ impl<'a, E: Entry> Front<'a, E> {
     pub(super) fn read(&self, slot: usize, column: &mut Vec<E>) {
         let (before, own) = self.triangle.split_at(slot * self.stride);
         column.clear();
-        column.extend(before.chunks_exact(self.stride).map(|other| -other[slot]));
+        column.extend((0..slot).map(|other| -before[other * self.stride + slot]));
         column.extend_from_slice(&own[slot..self.size()]);
         if !self.vectors.is_empty() {
             E::add_column(self.pairs(), slot, column);
