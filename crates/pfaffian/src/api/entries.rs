@@ -1,6 +1,6 @@
 //! A caller's list of entries, validated and sorted.
 
-use std::cell::LazyCell;
+use std::cell::{Cell, LazyCell};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -8,6 +8,7 @@ use pfaffian_kernel::tasks;
 
 use super::{Options, skewness};
 use crate::base::{Error, Number, Result, Triangle, allocate, not_finite};
+use crate::graph::lists::Lists;
 use crate::sparse::Upper;
 
 /// From this many entries on, threads sort a range of rows each; `sparse`.
@@ -16,6 +17,7 @@ const SHARED_ENTRIES: usize = 1 << 15;
 const MAX_PARTS: usize = 8;
 
 /// The entries `[i, j]` and `[j, i]`, for i ≤ j. A diagonal entry is both.
+#[derive(Clone, Copy, Default)]
 struct Pair<T> {
     i: u32,
     j: u32,
@@ -77,21 +79,24 @@ fn of_rows<T: Number>(
     rows: Range<usize>,
     count: usize,
 ) -> Result<Vec<Pair<T>>> {
-    let mut pairs = allocate::with_capacity(entries.len().div_ceil(count) + entries.len() / 16)?;
-    for &(i, j, value) in entries {
-        if i.max(j) >= n {
-            let message = format!("entry [{i}, {j}] lies outside the {n}×{n} matrix");
-            return Err(Error::invalid(message).with_entry(i, j));
-        }
-        let is_read = trust.is_none_or(|side| i != j && (i < j) == (side == Triangle::Upper));
-        if is_read && rows.contains(&i.min(j)) && (keeps_zeros || !value.is_zero()) {
+    let outside = Cell::new(None);
+    let own =
+        entries.iter().filter_map(|&(i, j, value)| {
+            if i.max(j) >= n {
+                outside.set(outside.get().or(Some((i, j))));
+                return None;
+            }
+            let is_read = trust.is_none_or(|side| i != j && (i < j) == (side == Triangle::Upper));
             let [upper, lower] =
                 [i <= j, i >= j].map(|is_own| if is_own { value } else { T::zero() });
-            pairs.push(Pair { i: i.min(j) as u32, j: i.max(j) as u32, upper, lower });
-        }
+            (is_read && rows.contains(&i.min(j)) && (keeps_zeros || !value.is_zero()))
+                .then_some(Pair { i: i.min(j) as u32, j: i.max(j) as u32, upper, lower })
+        });
+    let mut pairs = sorted(own, &rows, entries.len().div_ceil(count) + entries.len() / 16)?;
+    if let Some((i, j)) = outside.get() {
+        let message = format!("entry [{i}, {j}] lies outside the {n}×{n} matrix");
+        return Err(Error::invalid(message).with_entry(i, j));
     }
-    // Stable, so that both triangles add their duplicates in the same order.
-    pairs.sort_by_key(|pair| u64::from(pair.i) << 32 | u64::from(pair.j));
     pairs.dedup_by(|next, sum| {
         let is_same = (next.i, next.j) == (sum.i, sum.j);
         if is_same {
@@ -104,6 +109,32 @@ fn of_rows<T: Number>(
         Some(pair) => Err(not_finite(pair.i as _, pair.j as _)),
         None => Ok(pairs),
     }
+}
+
+/// About `expected` pairs of these `rows` by place, in linear time if the rows are short. The order of
+/// duplicates is kept, so that both triangles add theirs alike.
+fn sorted<T: Number>(
+    given: impl Iterator<Item = Pair<T>> + Clone,
+    rows: &Range<usize>,
+    expected: usize,
+) -> Result<Vec<Pair<T>>> {
+    let place = |pair: &Pair<T>| u64::from(pair.i) << 32 | u64::from(pair.j);
+    let (mut pairs, mut last) = (allocate::with_capacity(expected)?, 0);
+    let is_in_order = given.clone().all(|pair| {
+        pairs.push(pair);
+        std::mem::replace(&mut last, place(&pair)) <= place(&pair)
+    });
+    if is_in_order {
+        return Ok(pairs);
+    }
+    drop(pairs);
+    // Rows share a list where there are more of them than pairs.
+    let shift = (rows.len() / expected + 1).ilog2();
+    let mut lists = Lists::new((rows.len() >> shift) + 1, &|add| {
+        given.clone().for_each(|pair| add((pair.i as usize - rows.start) >> shift, pair));
+    })?;
+    (0..lists.len()).for_each(|list| lists.of_mut(list).sort_by_key(place));
+    Ok(lists.into_items())
 }
 
 fn upper_triangle<T: Number>(

@@ -45,6 +45,10 @@ impl<V: Copy + Default> Lists<V> {
         &self.items
     }
 
+    pub(crate) fn into_items(self) -> Vec<V> {
+        self.items
+    }
+
     #[inline]
     pub(crate) fn of_mut(&mut self, list: usize) -> &mut [V] {
         &mut self.items[self.starts[list]..self.starts[list + 1]]
