@@ -44,12 +44,14 @@ def speed(results: Results, figure: Figure) -> None:
     axes = figure.subplots()
 
     def rate(contender: str) -> Callable[[int], float]:
-        return lambda n: n**3 / 3e9 / results.get("dense-f64", n, contender)
+        work = "blis" if contender == "pfapack-blis" else "dense-f64"
+        return lambda n: n**3 / 3e9 / results.get(work, n, contender)
 
     for contender, label, colour, style in [
         ("pfaffian", "pfaffian, in place", BLUE, "o-"),
         ("pfaffian-validating", "pfaffian, with validation and a copy", SKY, "o--"),
-        ("pfapack", "PFAPACK", RED, "s-"),
+        ("pfapack-blis", "PFAPACK on BLIS", GREEN, "D-"),
+        ("pfapack", "PFAPACK on OpenBLAS", RED, "s-"),
         ("t4a-faer", "t4a-faer", ORANGE, "^-"),
     ]:
         curve(axes, results.sizes("dense-f64"), rate(contender), label, colour, style)
@@ -127,6 +129,7 @@ def certified(results: Results, figure: Figure) -> None:
     title = "A Pfaffian proved to 10⁻⁹"
     finish(axes, title, "log₁₀ of the condition number", "time over that of a plain Pfaffian", [])
     axes.set_xscale("linear")
+    axes.set_xlim(-0.5, 16.5)
 
 
 PLOTS = {"speed": speed, "scaling": scaling, "errors": errors, "certified": certified}

@@ -13,6 +13,7 @@ from results import Key, Results, rounded, table, with_unit
 from targets import target_table
 
 NOT_MEASURED = "Not measured."
+PAGES = ("benchmarks.md", "timings.md", "accuracy.md")
 
 
 def measurements(results: Results, pattern: str, title: str = "Work") -> str:
@@ -150,9 +151,10 @@ def main() -> None:
     # The manual's pages are the templates, so that the method stands beside every run's figures.
     docs = machine.ROOT / "docs"
     tables = sections(results)
-    pages = {name: filled(docs / name, tables) for name in ("benchmarks.md", "accuracy.md")}
-    (arguments.folder / "report.md").write_text(pages["benchmarks.md"])
-    (arguments.folder / "accuracy.md").write_text(pages["accuracy.md"])
+    pages = {name: filled(docs / name, tables) for name in PAGES}
+    for name, text in pages.items():
+        (arguments.folder / name).write_text(text)
+    (arguments.folder / "report.md").write_text(f"{pages['benchmarks.md']}\n{pages['timings.md']}")
     if arguments.publish:
         if missing := [name for name, text in tables.items() if text == NOT_MEASURED]:
             parser.exit(1, f"not published, since these tables are empty: {', '.join(missing)}\n")
