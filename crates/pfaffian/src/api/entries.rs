@@ -1,6 +1,6 @@
 //! A caller's list of entries, validated and sorted.
 
-use std::cell::{Cell, LazyCell};
+use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -60,11 +60,15 @@ fn merged<T: Number>(
     entries: &[(usize, usize, T)],
     keeps_zeros: bool,
 ) -> Result<Vec<Vec<Pair<T>>>> {
+    if let Some(&(i, j, _)) = entries.iter().find(|&&(i, j, _)| i.max(j) >= n) {
+        let message = format!("entry [{i}, {j}] lies outside the {n}×{n} matrix");
+        return Err(Error::invalid(message).with_entry(i, j));
+    }
     let parts = options.context.install(entries.len() >= SHARED_ENTRIES, |context| {
         let count = tasks::threads_for(usize::MAX, context.is_parallel()).min(MAX_PARTS);
         let rows = |part| n.div_ceil(count) * part..n.div_ceil(count) * (part + 1);
         Ok(tasks::map(count, count, &|part| {
-            of_rows(trust, n, entries, keeps_zeros, rows(part), count)
+            of_rows(trust, entries, keeps_zeros, rows(part), count)
         }))
     })?;
     parts.into_iter().collect()
@@ -73,30 +77,21 @@ fn merged<T: Number>(
 /// One of `count` parts: the pairs with i in these `rows`.
 fn of_rows<T: Number>(
     trust: Option<Triangle>,
-    n: usize,
     entries: &[(usize, usize, T)],
     keeps_zeros: bool,
     rows: Range<usize>,
     count: usize,
 ) -> Result<Vec<Pair<T>>> {
-    let outside = Cell::new(None);
-    let own =
-        entries.iter().filter_map(|&(i, j, value)| {
-            if i.max(j) >= n {
-                outside.set(outside.get().or(Some((i, j))));
-                return None;
-            }
-            let is_read = trust.is_none_or(|side| i != j && (i < j) == (side == Triangle::Upper));
-            let [upper, lower] =
-                [i <= j, i >= j].map(|is_own| if is_own { value } else { T::zero() });
-            (is_read && rows.contains(&i.min(j)) && (keeps_zeros || !value.is_zero()))
-                .then_some(Pair { i: i.min(j) as u32, j: i.max(j) as u32, upper, lower })
-        });
+    let is_own = |&&(i, j, value): &&(usize, usize, T)| {
+        let is_read = trust.is_none_or(|side| i != j && (i < j) == (side == Triangle::Upper));
+        is_read && rows.contains(&i.min(j)) && (keeps_zeros || !value.is_zero())
+    };
+    let own = entries.iter().filter(is_own).map(|&(i, j, value)| {
+        let [upper, lower] =
+            [i <= j, i >= j].map(|is_here| if is_here { value } else { T::zero() });
+        Pair { i: i.min(j) as u32, j: i.max(j) as u32, upper, lower }
+    });
     let mut pairs = sorted(own, &rows, entries.len().div_ceil(count) + entries.len() / 16)?;
-    if let Some((i, j)) = outside.get() {
-        let message = format!("entry [{i}, {j}] lies outside the {n}×{n} matrix");
-        return Err(Error::invalid(message).with_entry(i, j));
-    }
     pairs.dedup_by(|next, sum| {
         let is_same = (next.i, next.j) == (sum.i, sum.j);
         if is_same {
@@ -153,8 +148,8 @@ fn upper_triangle<T: Number>(
         sizes
     });
     let places = pairs().map(|p| ([p.i as usize, p.j as usize], [p.upper, p.lower]));
-    let sizes = pairs().map(|p| p.upper.magnitude().max(p.lower.magnitude()));
-    let largest = if options.trust.is_some() { 0.0 } else { sizes.fold(0.0, f64::max) };
+    let largest =
+        || pairs().map(|p| p.upper.magnitude().max(p.lower.magnitude())).fold(0.0, f64::max);
     let reading = skewness::of_pairs(options, places, largest, &|i| row_sizes[&i])?;
     let mut upper = allocate::with_capacity(parts.iter().map(Vec::len).sum())?;
     pairs().for_each(|&Pair { i, j, upper: above, lower }| {

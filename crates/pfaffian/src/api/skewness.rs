@@ -64,11 +64,16 @@ pub(crate) fn of_finite<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> R
 }
 
 /// For a square matrix. A trusted triangle is not checked to be finite.
-#[inline]
+#[inline(always)]
 pub(crate) fn of_dense<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Result<Reading> {
-    if let Some(triangle) = options.trust {
-        return Ok(Reading::Triangle(triangle));
+    match options.trust {
+        Some(triangle) => Ok(Reading::Triangle(triangle)),
+        None => by_both_triangles(options, a),
     }
+}
+
+#[inline]
+fn by_both_triangles<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Result<Reading> {
     let (miss, tolerance) = (asymmetry::largest(&options.context, a)?, tolerance::<T>(options));
     if miss == 0.0
         || (miss.is_finite() && a.iter().any(|entry| miss / entry.magnitude() <= tolerance))
@@ -100,7 +105,7 @@ fn by_rows<T: Number>(options: &Options, a: ArrayView2<'_, T>, miss: f64) -> Res
         return Ok(Reading::SkewPart);
     }
     let pairs = (0..n).flat_map(|i| (i..n).map(move |j| ([i, j], [a[[i, j]], a[[j, i]]])));
-    of_pairs(options, pairs, sizes.iter().copied().fold(0.0, f64::max), &|i| sizes[i])
+    of_pairs(options, pairs, || sizes.iter().copied().fold(0.0, f64::max), &|i| sizes[i])
 }
 
 /// The strict upper triangle of (A − Aᵀ)/2.
@@ -127,13 +132,13 @@ fn tolerance<T: Number>(options: &Options) -> f64 {
 pub(crate) fn of_pairs<T: Number>(
     options: &Options,
     pairs: impl Iterator<Item = ([usize; 2], [T; 2])> + Clone,
-    largest: f64,
+    largest: impl FnOnce() -> f64,
     row_size: &dyn Fn(usize) -> f64,
 ) -> Result<Reading> {
     if let Some(triangle) = options.trust {
         return Ok(Reading::Triangle(triangle));
     }
-    let tolerance = tolerance::<T>(options);
+    let (largest, tolerance) = (largest(), tolerance::<T>(options));
     let miss = |a: T, b: T| (a.to_c64() / largest + b.to_c64() / largest).magnitude();
     let allowed = |[i, j]: [usize; 2]| {
         let by_rows = || T::EPSILON_F64.sqrt() * row_size(i).sqrt() * row_size(j).sqrt() / largest;

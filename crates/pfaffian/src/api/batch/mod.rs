@@ -75,8 +75,7 @@ fn fits_lanes(options: &Options, n: usize, sizes: RangeInclusive<usize>) -> bool
 /// Whether the lanes have found this `pfaffian`, and from a triangle that stands for the member.
 #[inline]
 fn is_settled<T: Number>(options: &Options, a: ArrayView2<'_, T>, pfaffian: Scaled<T>) -> bool {
-    let is_skew = || matches!(skewness::of_dense(options, a), Ok(Reading::Triangle(_)));
-    !pfaffian.is_zero() && (options.trust.is_some() || is_skew())
+    !pfaffian.is_zero() && matches!(skewness::of_dense(options, a), Ok(Reading::Triangle(_)))
 }
 
 pub(super) fn pfaffians<T: Number>(
