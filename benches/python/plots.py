@@ -43,18 +43,17 @@ def finish(axes: Axes, title: str, x_label: str, y_label: str, x_ticks: Sequence
 def speed(results: Results, figure: Figure) -> None:
     axes = figure.subplots()
 
-    def rate(contender: str) -> Callable[[int], float]:
-        work = "blis" if contender == "pfapack-blis" else "dense-f64"
+    def rate(work: str, contender: str) -> Callable[[int], float]:
         return lambda n: n**3 / 3e9 / results.get(work, n, contender)
 
-    for contender, label, colour, style in [
-        ("pfaffian", "pfaffian, in place", BLUE, "o-"),
-        ("pfaffian-validating", "pfaffian, with validation and a copy", SKY, "o--"),
-        ("pfapack-blis", "PFAPACK on BLIS", GREEN, "D-"),
-        ("pfapack", "PFAPACK on OpenBLAS", RED, "s-"),
-        ("t4a-faer", "t4a-faer", ORANGE, "^-"),
+    for work, contender, label, colour, style in [
+        ("dense-f64", "pfaffian", "pfaffian, in place", BLUE, "o-"),
+        ("dense-f64", "pfaffian-validating", "pfaffian, with validation and a copy", SKY, "o--"),
+        ("blis", "pfapack-blis", "PFAPACK on BLIS", GREEN, "D-"),
+        ("dense-f64", "pfapack", "PFAPACK on OpenBLAS", RED, "s-"),
+        ("dense-f64", "t4a-faer", "t4a-faer", ORANGE, "^-"),
     ]:
-        curve(axes, results.sizes("dense-f64"), rate(contender), label, colour, style)
+        curve(axes, results.sizes(work), rate(work, contender), label, colour, style)
     gemm = 2 * 2000**3 / 1e9 / results.best("product", 2000, ["faer", "openblas"])
     if not math.isnan(gemm):
         axes.axhline(gemm, color=GREY, linestyle=":", label="GEMM, the limit")

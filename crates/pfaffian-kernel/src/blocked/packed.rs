@@ -53,7 +53,8 @@ impl<T: Native> WithSimd for Multiply<'_, T> {
         let block_rows = (LEFT_BYTES / (pass_depth * size_of::<T>()))
             .min(if threads > 1 { rows.div_ceil(4 * threads) } else { rows })
             .next_multiple_of(Tile::<T, S>::ROWS);
-        // A tile that is not full goes where the rows of a triangle are short: at the top of a lower one.
+        // A tile that is not full goes at the top, where rows can be left out, unless an upper triangle
+        // has its long rows there.
         let lead = if part == Part::Lower && transposed {
             0
         } else {
@@ -109,7 +110,7 @@ impl<T: Native> WithSimd for Multiply<'_, T> {
 fn unpacked_columns<T>(right: ArrayView2<'_, T>, width: usize) -> usize {
     let step = usize::try_from(right.strides()[0]).unwrap_or(0).saturating_mul(size_of::<T>());
     let is_small = step.saturating_mul(right.nrows()) <= UNPACKED_BYTES;
-    // Such a step would put a sliver into few sets of the cache.
+    // Other steps put a sliver into few sets of the cache. This also rules out zero and negative ones.
     let is_spread = !step.is_multiple_of(256);
     if right.strides()[1] == 1 && is_small && is_spread { right.ncols() / width * width } else { 0 }
 }

@@ -39,9 +39,9 @@ def certified_slogpf(
 ) -> CertifiedResult:
     """`slogpf` with a proof that the relative error is at most `rtol`, at any condition number.
 
-    The proof is for the entries as they are stored, and covers every rounding. It is O(n³), as
-    `slogpf` is, but slower. An ill-conditioned matrix gets extra precision, and at last exact
-    arithmetic. The results have double precision, whatever the dtype.
+    The proof is for the entries as they are stored, and covers every rounding. It is usually
+    O(n³), as `slogpf` is, but slower. An ill-conditioned matrix gets extra precision, and at last
+    exact arithmetic. The results have double precision, whatever the dtype.
 
     Parameters
     ----------

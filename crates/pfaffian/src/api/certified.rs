@@ -25,7 +25,7 @@ pub struct Certified<T> {
 
 /// The Pfaffian of a matrix of floats, with a proof that its relative error is within `tolerance`.
 ///
-/// The proof is for the entries as they are stored, and covers every rounding. It is O(n³), as
+/// The proof is for the entries as they are stored, and covers every rounding. It is usually O(n³), as
 /// [`scaled_pfaffian`](crate::scaled_pfaffian) is, but slower. An ill-conditioned matrix gets extra precision, and
 /// at last exact arithmetic, so any has an answer, and zero means that it is exactly singular.
 /// A matrix that is skew-symmetric only up to rounding is read as by
