@@ -13,6 +13,7 @@ LAYERS = [
     "base",
     "ring",
     "modular",
+    "multiprecision",
     "graph",
     "scaling",
     "dense",

@@ -76,6 +76,27 @@ def growth(results: Results) -> str:
     return table(header, rows) if rows else NOT_MEASURED
 
 
+def checked(results: Results) -> str:
+    """The wrong and the refused results for each family of sparse matrices."""
+    columns = [("pfaffian", name) for name in ("wrong", "refused", "largest error")]
+    works = dict.fromkeys(
+        (key.work, key.n) for key in results.values if key.work.startswith("checked-")
+    )
+    rows = [
+        [
+            work.removeprefix("checked-"),
+            str(count),
+            *(
+                with_unit(results.values[Key(work, count, 1, contender, name)], name)
+                for contender, name in [*columns, ("splu", "wrong")]
+            ),
+        ]
+        for work, count in works
+    ]
+    header = ["Family", "Matrices", "Wrong", "Refused", "Largest error", "Wrong in `splu`"]
+    return table(header, rows) if rows else NOT_MEASURED
+
+
 def replay(results: Results) -> str:
     rows = []
     for n in results.sizes("replay"):
@@ -108,6 +129,8 @@ def sections(results: Results) -> dict[str, str]:
         "frameworks": "gradient-.*|jax-.*",
         "band": "band-.*|sparse-.*",
         "lattices": "lattice-.*",
+        "precision": "precision-.*",
+        "singular": "singular-torus|tilings",
         "updates": "update-.*|factorize|skew-inverse|pf-adjugate",
         "certified": "certified-.*",
         "exact": "(integer|rational|grid|symbolic|exact)(-.*)?",
@@ -126,6 +149,7 @@ def sections(results: Results) -> dict[str, str]:
         "replay": replay(results),
         "backends": backends(results),
         "growth": growth(results),
+        "checked": checked(results),
     } | {name: measurements(results, pattern) for name, pattern in by_pattern.items()}
 
 

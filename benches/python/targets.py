@@ -46,6 +46,12 @@ def targets(results: Results) -> list[Target]:
     def z2pack(work: str) -> Callable[[int], float]:
         return lambda n: get("bi2se3-planes", n, "z2pack") / get(work, n)
 
+    def wide(bits: int) -> Callable[[int], float]:
+        return beside("precision-torus", "53 bits", ours=f"{bits} bits")
+
+    wide_threads = two_threads("precision-torus", "256 bits")
+    wide_dense = beside("precision-dense", "arb", ours="256 bits")
+    singular = beside("singular-torus", "regular", ours="singular")
     grid, cube, localizer = "lattice-grid", "lattice-cube", "lattice-localizer"
     grids = [512**2, 10**6]
     plain, blis = two_threads("threads"), beside("blis", "pfapack-blis")
@@ -131,6 +137,13 @@ def targets(results: Results) -> list[Target]:
             0.83,
             1,
         ),
+        *(
+            (f"Ising torus, {bits} bits", "53 bits", [16_384], wide(bits), 1 / must, 1 / aim)
+            for bits, must, aim in [(128, 20, 5), (256, 40, 12), (1024, 400, 70)]
+        ),
+        ("The same, 256 bits, two threads", "one thread", [16_384], wide_threads, 1.6, 1.9),
+        ("Dense, 256 bits", "Arb's det", [200], wide_dense, 2, 6),
+        ("A singular dimer torus", "a regular one", [250_000], singular, 0.15, 0.4),
         ("Z₂ indices of Bi₂Se₃, planes only", "Z2Pack", [30], z2pack("bi2se3-planes"), 1, 4),
         ("Z₂ indices of Bi₂Se₃, whole zone", "Z2Pack", [30], z2pack("bi2se3-zone"), 0.3, 1),
         ("Row update, accepted", "fresh Pfaffian", [500], beside("update-move", "fresh"), 15, 50),

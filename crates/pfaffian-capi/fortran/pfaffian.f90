@@ -40,7 +40,7 @@ module pfaffian
 
   public :: pfaffian_dense, pfaffian_in_place, pfaffian_batch, pfaffian_band, pfaffian_inverse
   public :: pfaffian_adjugate, pfaffian_options_new, pfaffian_options_free
-  public :: pfaffian_certified, pfaffian_options_set_nan_for_invalid
+  public :: pfaffian_certified, pfaffian_options_set_nan_for_invalid, pfaffian_options_set_precision
   public :: pfaffian_adjugate_batch, pfaffian_inverse_batch
   public :: pfaffian_sparse, pfaffian_analysis_new, pfaffian_analysis_value, pfaffian_analysis_free
   public :: pfaffian_updater_new, pfaffian_updater_copy, pfaffian_updater_free
@@ -243,6 +243,12 @@ module pfaffian
       import
       type(c_ptr), value :: options
       real(c_double), value :: tolerance
+    end function
+
+    integer(c_int) function c_precision(options, bits) bind(c, name='pfaffian_options_set_precision')
+      import
+      type(c_ptr), value :: options
+      integer(c_int), value :: bits
     end function
 
     integer(c_int) function c_nan_for_invalid(options, enabled) &
@@ -1137,6 +1143,19 @@ contains
     else
       call c_options_free(new)
     end if
+    call finish(code, status, message)
+  end subroutine
+
+  ! Computes Pfaffians in floats of so many bits, from 53 to 16384, in one run with no check.
+  subroutine pfaffian_options_set_precision(options, bits, status, message)
+    type(pfaffian_options), intent(inout) :: options
+    integer, intent(in) :: bits
+    integer, intent(out), optional :: status
+    character(*), intent(inout), optional :: message
+    integer(c_int) :: code
+    code = 0
+    if (.not. c_associated(options%handle)) code = c_options_new(options%handle)
+    if (code == 0) code = c_precision(options%handle, int(bits, c_int))
     call finish(code, status, message)
   end subroutine
 

@@ -179,6 +179,14 @@ int pfaffian_options_set_backend(struct pfaffian_options *options, const char *n
 int pfaffian_options_set_threads(struct pfaffian_options *options, int count);
 
 /**
+ * Computes Pfaffians in floats of so many `bits`, from 53 to 16384, and rounds the result to the
+ * matrix's type. There is then one elimination and no check, also for a band or sparse matrix. Any other
+ * computation, such as an inverse, gives PFAFFIAN_UNSUPPORTED with these options.
+ */
+int pfaffian_options_set_precision(struct pfaffian_options *options,
+                                   int bits);
+
+/**
  * With PFAFFIAN_BOTH, accepts a matrix if every |a[i][j] + a[j][i]| is at most `tolerance` times its
  * largest entry. By default that is 256 times the precision of the type, and a miss of half the
  * digits of the two rows' largest entries passes too; the skew part of such a matrix is used.

@@ -155,6 +155,20 @@ pub unsafe extern "C" fn pfaffian_options_set_threads(
     unsafe { set(options, |options| with_threads(options, count)) }
 }
 
+/// Computes Pfaffians in floats of so many `bits`, from 53 to 16384, and rounds the result to the
+/// matrix's type. There is then one elimination and no check, also for a band or sparse matrix. Any other
+/// computation, such as an inverse, gives PFAFFIAN_UNSUPPORTED with these options.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pfaffian_options_set_precision(
+    options: *mut pfaffian_options,
+    bits: c_int,
+) -> c_int {
+    // A negative number is refused as zero is.
+    let bits = u32::try_from(bits).unwrap_or(0);
+    // SAFETY: the caller's promise.
+    unsafe { set(options, |options| Ok(options.precision(bits))) }
+}
+
 /// With PFAFFIAN_BOTH, accepts a matrix if every |a[i][j] + a[j][i]| is at most `tolerance` times its
 /// largest entry. By default that is 256 times the precision of the type, and a miss of half the
 /// digits of the two rows' largest entries passes too; the skew part of such a matrix is used.

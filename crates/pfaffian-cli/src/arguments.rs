@@ -14,7 +14,7 @@ const AFTER_HELP: &str = "\
 FILE is a text table, a bracketed list, Matrix Market, .npy, .npz, a MAT-file or Octave's text,
 gzipped or not; `-` is standard input.
 Integers and fractions are computed exactly, names make polynomials, and any decimal makes the
-matrix floating point. So does, with a note, a sparse file that is too large for exact work.
+matrix floating point. So does, with a note, a sparse file of more than 32768 rows.
 
 Exit status: 0 for a result, 1 for input that cannot be used, 2 for usage, 3 for a floating-point
 result that failed its accuracy check.";
@@ -82,6 +82,9 @@ pub(crate) struct Flags {
     /// Prove that the Pfaffian of the entries, as rounded to f64, has a relative error of at most T [default: 1e-9]
     #[arg(long, global = true, value_name = "T", num_args = 0..=1, require_equals = true, default_missing_value = "1e-9", value_parser = proved_tolerance)]
     pub(crate) certify: Option<f64>,
+    /// Compute the Pfaffian or determinant in floats of so many bits, from 53 to 16384, and print all their digits
+    #[arg(long, global = true, value_name = "BITS", value_parser = clap::value_parser!(u32).range(53..=16384))]
+    pub(crate) precision: Option<u32>,
     /// Compute modulo M, any integer from 2
     #[arg(long = "mod", global = true, value_name = "M", value_parser = modulus, allow_negative_numbers = true)]
     pub(crate) modulus: Option<BigUint>,
@@ -208,6 +211,14 @@ impl Flags {
             {
                 "--certify is only for the Pfaffian; --exact proves the other results"
             }
+            _ if self.precision.is_some() && (self.certify.is_some() || self.modulus.is_some()) => {
+                "--precision cannot be used with --certify or --mod"
+            }
+            _ if self.precision.is_some()
+                && !matches!(task, Task::Compute(Quantity::Pfaffian | Quantity::Det, _)) =>
+            {
+                "--precision is only for the Pfaffian and for det"
+            }
             Task::Compute(quantity, _) if is_about_skew && !quantity.is_of_skew_matrix() => {
                 "--trust and --skew-tolerance are only for commands that take a skew matrix"
             }
@@ -270,6 +281,9 @@ impl Flags {
         let mut options = Options::new().algorithm(self.algorithm).backend(self.backend);
         if let Some(threads) = self.threads {
             options = options.threads(threads.into());
+        }
+        if let Some(bits) = self.precision {
+            options = options.precision(bits);
         }
         match self.trust {
             Some(TriangleName::Upper) => options.trust(Triangle::Upper),

@@ -30,7 +30,7 @@ pub enum ErrorKind {
     Callback,
     /// The Pfaffian library failed. [`Error::pfaffian_error`] says how.
     Pfaffian,
-    /// A sum of matchings in floats failed its check. [`Error::size`] is the relative miss, if known.
+    /// A sum of matchings in floats would need too much precision; [`Error::pfaffian_error`] says more.
     Inaccurate,
 }
 
@@ -111,7 +111,7 @@ impl Error {
         self.0.point.as_deref()
     }
 
-    /// The library's error, for [`ErrorKind::Pfaffian`].
+    /// The library's error, for [`ErrorKind::Pfaffian`] and [`ErrorKind::Inaccurate`].
     pub fn pfaffian_error(&self) -> Option<&pfaffian::Error> {
         self.0.source.as_ref()?.downcast_ref()
     }

@@ -54,6 +54,10 @@ pub(crate) fn invalid(message: &str) -> PyErr {
     exception("PfaffianError", message, |_| Ok(()))
 }
 
+pub(crate) fn singular(message: &str) -> PyErr {
+    exception("SingularError", message, |_| Ok(()))
+}
+
 fn exception(
     class: &str,
     message: &str,

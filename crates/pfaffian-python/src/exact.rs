@@ -22,10 +22,6 @@ impl FromPyObject<'_, '_> for Integer {
     }
 }
 
-pub(crate) fn unwrapped(integers: Vec<Integer>) -> Vec<BigInt> {
-    integers.into_iter().map(|integer| integer.0).collect()
-}
-
 /// Over ℤ. An inverse has `Fraction` entries.
 #[pyfunction]
 pub(crate) fn integers(
@@ -34,12 +30,12 @@ pub(crate) fn integers(
     entries: Vec<Integer>,
     settings: Settings,
 ) -> PyResult<Py<PyAny>> {
-    let entries = unwrapped(entries);
+    let entries = entries.into_iter().map(|integer| integer.0);
     if task == Quantity::Inverse {
-        let entries = entries.into_iter().map(BigRational::from).collect();
+        let entries = entries.map(BigRational::from).collect();
         return rationals(py, task, entries, settings)?.into_py_any(py);
     }
-    solve(py, task, &Integers, entries, settings)?.into_py_any(py)
+    solve(py, task, &Integers, entries.collect(), settings)?.into_py_any(py)
 }
 
 /// Over ℚ.

@@ -208,6 +208,9 @@ fn warn_if_lost<T: Number>(py: Python<'_>, lost: Option<Scaled<T>>) -> PyResult<
 /// The time for one matrix, to within an order of magnitude.
 #[inline]
 pub(crate) fn nanoseconds<T>(task: Quantity, n: usize, settings: Settings) -> f64 {
+    if settings.precision.is_some() {
+        return f64::INFINITY;
+    }
     let (n, width) = (n as f64, (size_of::<T>() as f64 / 8.0).powi(2));
     let passes = match (settings.algorithm, task) {
         (Algorithm::Auto | Algorithm::ParlettReid, Quantity::Pfaffian) => 1.0,

@@ -2,8 +2,8 @@
 
 use ndarray::{Array2, Ix2};
 use numpy::PyReadonlyArray2;
-use pfaffian::ring::Integers;
-use pfaffian::{BigInt, BigRational, Complex64, Options, Quantity};
+use pfaffian::ring::Rationals;
+use pfaffian::{BigRational, Complex64, Options, Quantity};
 use pfaffian_invariants::matchings::PlanarGraph;
 use pfaffian_invariants::topology::{GapCheck, Nambu, ParticleHole, TopologyOptions};
 use pyo3::call::PyCallArgs;
@@ -12,7 +12,6 @@ use pyo3::types::PyString;
 
 use crate::arrays::{Coordinates, prepared, triples};
 use crate::errors::{Outcome, invalid};
-use crate::exact::{Integer, unwrapped};
 use crate::floats::{nanoseconds, present};
 use crate::run::run;
 use crate::settings::Settings;
@@ -210,12 +209,12 @@ pub(crate) fn z2_indices(
 pub(crate) fn matchings(
     py: Python<'_>,
     rotations: Vec<Vec<usize>>,
-    weights: Vec<Integer>,
+    weights: Vec<BigRational>,
     settings: Settings,
-) -> PyResult<BigInt> {
+) -> PyResult<BigRational> {
     run(py, settings, f64::INFINITY, |context| {
         let graph = PlanarGraph::from_rotation_system(&rotations)?;
-        Ok(graph.weighted_sum_in(&Integers, &unwrapped(weights), &context.options)?)
+        Ok(graph.weighted_sum_in(&Rationals, &weights, &context.options)?)
     })
 }
 

@@ -12,6 +12,7 @@ mod floats;
 mod invariants;
 mod materials;
 mod objects;
+mod precise;
 mod run;
 mod settings;
 mod skew_parts;
@@ -40,11 +41,13 @@ mod _native {
     #[pymodule_export]
     use crate::objects::{objects, pfaffian_of_forms};
     #[pymodule_export]
+    use crate::precise::{precise, precise_of_fractions};
+    #[pymodule_export]
     use crate::settings::check_settings;
     #[pymodule_export]
     use crate::skew_parts::of_skew_parts;
     #[pymodule_export]
-    use crate::sparse::{Analysis, sparse};
+    use crate::sparse::{Analysis, sparse, sparse_fractions};
     #[pymodule_export]
     use crate::updater::Chain;
     #[pymodule_export]

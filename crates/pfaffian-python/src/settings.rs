@@ -23,7 +23,8 @@ static DEFAULT_THREADS: LazyLock<usize> = LazyLock::new(|| {
         .min(MAX_THREADS)
 });
 
-/// From the tuple `(algorithm, backend, threads, check, skew_tolerance, invalid)`.
+/// From the tuple `(algorithm, backend, threads, check, skew_tolerance, invalid)`, which may also
+/// end with `precision`.
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
     pub algorithm: Algorithm,
@@ -32,6 +33,7 @@ pub(crate) struct Settings {
     check: bool,
     skew_tolerance: Option<f64>,
     nan_for_invalid: bool,
+    pub precision: Option<u32>,
 }
 
 impl Settings {
@@ -44,6 +46,7 @@ impl Settings {
             check: true,
             skew_tolerance: None,
             nan_for_invalid: false,
+            precision: None,
         }
     }
 
@@ -56,6 +59,9 @@ impl Settings {
             .nan_for_invalid(self.nan_for_invalid);
         if let Some(tolerance) = self.skew_tolerance {
             options = options.skew_tolerance(tolerance);
+        }
+        if let Some(bits) = self.precision {
+            options = options.precision(bits);
         }
         if self.check { options } else { options.trust(Triangle::Upper) }
     }
@@ -79,6 +85,7 @@ impl FromPyObject<'_, '_> for Settings {
             check: item(3)?.is_truthy()?,
             skew_tolerance: skew_tolerance(&*item(4)?)?,
             nan_for_invalid: gives_nan(&*item(5)?)?,
+            precision: if tuple.len() > 6 { precision(&*item(6)?)? } else { None },
         })
     }
 }
@@ -103,6 +110,15 @@ fn skew_tolerance(tolerance: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
     }
     tolerance.extract().ok().filter(|&number: &f64| number >= 0.0).map(Some).ok_or_else(|| {
         invalid(&format!("skew_tolerance must be None or a number from 0 up, not {tolerance:?}"))
+    })
+}
+
+fn precision(bits: &Bound<'_, PyAny>) -> PyResult<Option<u32>> {
+    if bits.is_none() {
+        return Ok(None);
+    }
+    bits.extract().ok().filter(|bits| (53..=16_384).contains(bits)).map(Some).ok_or_else(|| {
+        invalid(&format!("precision must be None or from 53 to 16384 bits, not {bits:?}"))
     })
 }
 

@@ -225,3 +225,10 @@ def test_misuse():
 def test_the_examples():
     jax.config.update("jax_enable_x64", False)
     run_examples("jax", _jax)
+
+
+def test_a_gradient_does_not_change_the_value_of_an_open_chain():
+    a = np.diag(np.resize([1, 3], 199), 1).astype(np.float32)
+    value, gradient = jax.value_and_grad(pfaffian)(a - a.T)
+    assert_allclose([value, pfaffian(a - a.T)], 1, rtol=1e-4)
+    assert_allclose(np.diag(gradient, 1), np.resize([0.5, 0], 199), atol=1e-4)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import sympy
 
-from pfaffian import InaccurateError, NotPlanarError, PfaffianError
+from pfaffian import NotPlanarError, PfaffianError
 from pfaffian.matchings import count, slogcount
 
 
@@ -69,8 +69,10 @@ def test_refusals():
         count(nx.DiGraph([(0, 1)]))
     with pytest.raises(ValueError, match="NaN"):
         count(nx.Graph([(0, 1, {"w": math.nan})]), weight="w")
+    with pytest.raises(ValueError, match="32768"):
+        count(nx.path_graph(32770))
     with pytest.raises(ValueError, match="4096"):
-        count(nx.path_graph(4098))
+        count(nx.Graph((k, k + 1, {"w": sympy.pi}) for k in range(4097)), weight="w")
     with pytest.raises(TypeError, match="networkx graph"):
         count([(0, 1)])
 
@@ -97,8 +99,7 @@ def test_aztec_diamonds_are_right_or_refused():
         return slogcount(graph, positions={vertex: vertex for vertex in graph})
 
     assert logarithm(12) == (1, pytest.approx(12 * 13 / 2 * math.log(2), rel=1e-12))
-    with pytest.raises(InaccurateError, match="ill-conditioned"):
-        logarithm(100)
+    assert logarithm(60) == (1, pytest.approx(60 * 61 / 2 * math.log(2), abs=1e-6))
 
 
 def test_refusals_of_logarithms():

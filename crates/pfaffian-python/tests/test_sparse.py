@@ -25,7 +25,7 @@ from pfaffian import (
 )
 
 FLOATS = [(np.float32, 1e-3), (np.float64, 1e-10), (np.complex64, 1e-3), (np.complex128, 1e-10)]
-# Past the limit of exact work, with an odd half.
+# Past the limit of dense exact work, with an odd half.
 LARGE = 8194
 
 
@@ -100,9 +100,9 @@ def test_large_matrices_of_integers_have_logarithms(index):
     a.coords = tuple(axis.astype(index) for axis in a.coords)
     assert slogpf(a) == slogpf(half, check=False) == (-1, approx(math.log(3), abs=1e-12))
     assert slogdet(a) == (1, approx(math.log(9), abs=1e-12))
-    for refused in (lambda: pfaffian(a), lambda: det(a), lambda: slogpf(a, exact=True)):
-        with pytest.raises(PfaffianError, match="needs a dense matrix.*slogpf"):
-            refused()
+    assert (pfaffian(a), det(a), slogpf(a, exact=True)) == (-3, 9, slogpf(a))
+    with pytest.raises(PfaffianError, match="needs a dense matrix.*slogpf"):
+        pfaffian(a, modulus=7)
 
 
 def test_large_integers_are_never_rounded():
@@ -113,8 +113,9 @@ def test_large_integers_are_never_rounded():
         ([True, True], bool, 1),
     ]:
         assert slogpf(dimers(first, dtype), check=False) == (1, approx(math.log(total), abs=1e-12))
+    assert slogpf(dimers([2**53 + 1]), check=False) == (1, approx(53 * math.log(2), rel=1e-15))
     with pytest.raises(EntryTypeError, match=r"\[0, 1\].*astype"):
-        slogpf(dimers([2**53 + 1]), check=False)
+        SparseAnalysis(dimers([2**53 + 1]), check=False)
     with pytest.raises(NotSkewError):
         slogpf(dimers([10**15]) - dimers([10**15 + 1]).T)
 

@@ -17,9 +17,10 @@
 //! |---|---|---|
 //! | [`pfaffian`], [`det`], … | any [`Scalar`] | a plain number; exact for integers and fractions |
 //! | `scaled_…` | a [`Float`] | a [`Scaled`] number, of any magnitude |
+//! | `precise_…` | any [`Scalar`] | a [`Precise`] number, with all the bits of [`Options::precision`] |
 //! | `…_in` | elements of the [ring] that is passed first | in that ring |
 //!
-//! Each method that is neither `scaled_` nor `_in` is also a plain function, with the default
+//! Each method for dense matrices that has none of those marks is also a plain function, with the default
 //! options. So are [`scaled_pfaffian`] and [`pfaffian_in`].
 //!
 //! Floats have more:
@@ -32,7 +33,7 @@
 //! | Band and sparse matrices | [`Options::scaled_pfaffian_band`], [`Options::scaled_pfaffian_sparse`], [`Options::scaled_det_sparse`] |
 //! | Many sparse matrices of one pattern | [`Options::analyze_sparse`] |
 //! | A proved sign and bound on the error | [`certified_pfaffian`], [`exact_pfaffian`] |
-//! | Linear systems and the condition number | [`factorize`] |
+//! | Linear systems and the condition number | [`factorize`], [`Options::factorize_sparse`] |
 //! | Tridiagonal forms, and the modes of a fermion Hamiltonian | [`ltl`], [`tridiagonalize`], [`canonical_form`] |
 //! | A matrix that changes a few rows at a time | [`updater`] |
 //!
@@ -61,7 +62,8 @@
 //! # Rules
 //!
 //! - The 0×0 matrix has Pfaffian 1, and a matrix of odd size has 0.
-//! - A singular matrix gives 0 or a value the size of rounding errors, never an error.
+//! - A singular matrix is no error. A sparse one gives 0, and a dense one of floats gives 0 or a value
+//!   the size of rounding errors.
 //! - A matrix that is not square, finite and skew-symmetric gives an [`Error`] that names the entry.
 //!   For complex matrices skew-symmetric means Aᵀ = −A, with no conjugation.
 //! - Only the functions named `in_place` change their input.
@@ -80,6 +82,7 @@ mod exact;
 mod general;
 mod graph;
 mod modular;
+mod multiprecision;
 mod recursion;
 pub mod ring;
 mod scaling;
@@ -88,9 +91,9 @@ mod updater;
 
 pub use api::{
     AsMatrix, CanonicalForm, Certified, Factorization, Float, Ltl, Options, Proposal, Scalar,
-    SparseAnalysis, SymplecticForm, Tridiagonal, Updater, adjugate, canonical_form,
-    certified_pfaffian, charpoly, det, exact_pfaffian, factorize, inverse, ltl, pfaffian,
-    pfaffian_adjugate, pfaffian_batch, pfaffian_in, pfaffian_polynomial, scaled_pfaffian,
+    SparseAnalysis, SparseFactorization, SymplecticForm, Tridiagonal, Updater, adjugate,
+    canonical_form, certified_pfaffian, charpoly, det, exact_pfaffian, factorize, inverse, ltl,
+    pfaffian, pfaffian_adjugate, pfaffian_batch, pfaffian_in, pfaffian_polynomial, scaled_pfaffian,
     tridiagonalize, updater,
 };
 pub use api::{pfaffian_adjugate_batch, pfaffian_inverse_batch};
@@ -99,11 +102,9 @@ pub use base::{
     Quantity, Result, Scaled, Triangle, Workspace,
 };
 // Shared with the crates beside this one, which pin this crate's version; not a public interface.
+pub use multiprecision::Precise;
 #[doc(hidden)]
-pub use {
-    api::Packed, base::available_cores, certified::Rung, graph::ordering::band_places,
-    sparse::multifrontal::SparseFactors,
-};
+pub use {api::Packed, base::available_cores, certified::Rung, graph::ordering::band_places};
 #[doc(hidden)]
 pub use {base::float_environment, dense::ldl::Derivative};
 pub use {ndarray, num_bigint, num_complex, num_rational, num_traits};

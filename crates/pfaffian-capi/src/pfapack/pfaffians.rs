@@ -2,7 +2,7 @@
 
 use std::ffi::c_int;
 
-use pfaffian::{Algorithm, Float, Scaled, Triangle};
+use pfaffian::{Algorithm, Float, Options, Scaled, Triangle};
 
 use super::info::{Checked, Fault, PFAFFIAN_FAILED};
 use super::nan;
@@ -16,6 +16,10 @@ use crate::status::{Outcome, PFAFFIAN_INVALID_ARGUMENT, PFAFFIAN_OK, status_of};
 static HOUSEHOLDER: Lazy<pfaffian_options> = Lazy::new(|| {
     pfaffian_options::new(DEFAULTS.reading(None).clone().algorithm(Algorithm::Householder))
 });
+
+/// PFAPACK's callers expect one elimination, in a time that does not depend on the condition number.
+static UNCHECKED: Lazy<Options> =
+    Lazy::new(|| DEFAULTS.reading(None).clone().precision(f64::MANTISSA_DIGITS));
 
 /// How the Pfaffian is returned; the discriminant is how many numbers that takes.
 #[derive(Clone, Copy, PartialEq)]
@@ -90,7 +94,7 @@ impl<T: Float> Call<T> {
                 Storage::Band { kd } => {
                     let shape = (kd as usize + 1, self.n as usize);
                     let ab = Matrix::new("AB", PFAFFIAN_COLUMN_MAJOR, shape, self.a, self.leading)?;
-                    Ok(DEFAULTS.reading(None).scaled_pfaffian_band(&ab.view(), self.triangle)?)
+                    Ok(UNCHECKED.scaled_pfaffian_band(&ab.view(), self.triangle)?)
                 }
             }
         }

@@ -91,6 +91,7 @@ static int is_read(int triangle, int i, int j) {
 #include "each_type.h"
 
 #include "misuse.h"
+#include "precision.h"
 
 int main(void) {
     CHECK(*pfaffian_last_error() == 0);
@@ -99,6 +100,7 @@ int main(void) {
     all_c();
     all_z();
     misuse();
+    precision();
     printf("libpfaffian %s: %d checks, %d failed\n", pfaffian_version(), checks, failures);
     return failures != 0;
 }

@@ -93,6 +93,20 @@ contains
       call pfaffian_options_free(lenient)
     end block
 
+    block
+      ! Its Pfaffian is (1 + e)(1 - e) - 1, which double precision rounds to 0.
+      real(dp), parameter :: e = epsilon(1.0_dp)
+      real(dp) :: hard(4, 4)
+      type(pfaffian_options) :: wide
+      hard = 0
+      hard(1, 2:3) = [1 + e, 1.0_dp]
+      hard(2:3, 4) = [1.0_dp, 1 - e]
+      call pfaffian_options_set_precision(wide, 256)
+      call pfaffian_dense(hard - transpose(hard), value, options=wide)
+      call check(near(value/e**2, -1.0_dp), 'more precision')
+      call pfaffian_options_free(wide)
+    end block
+
     ab = reshape([9, 9, 2, 9, 7, 9, 3, 9], shape(ab))
     call pfaffian_band(ab, PFAFFIAN_UPPER, value)
     call check(near(value, 6.0_dp), 'a band')

@@ -5,7 +5,7 @@ use pfaffian::ring::Floats;
 use pfaffian::{Algorithm, Complex32, Complex64, Float, Quantity, Scaled};
 
 use super::accuracy::{self, SecondOpinions};
-use super::{Job, single, sparse_algorithm};
+use super::{Job, precise, single, sparse};
 use crate::arguments::Flags;
 use crate::convert;
 use crate::failure::Failure;
@@ -42,13 +42,10 @@ pub(super) fn answers<T: Number>(
     let explain = |error| input.explain(&error, 0);
     let answer =
         |pfaffian| Answer { value: scalar(pfaffian), algorithm: pfaffian_algorithm(job.flags) };
-    if let Some(algorithm) = sparse_algorithm(job.quantity).filter(|_| stays_sparse) {
-        let (n, triplets) = (input.matrices.order, convert::triplets(input, values));
-        let value = match job.quantity {
-            Quantity::Det => job.options_with_bar().scaled_det_sparse(n, &triplets),
-            _ => job.options_with_bar().scaled_pfaffian_sparse(n, &triplets),
-        };
-        return Ok(vec![Answer { value: scalar(value.map_err(explain)?), algorithm }]);
+    if job.flags.precision.is_some() {
+        return precise::answers(job, &ring, values, T::PARTS == 2);
+    } else if stays_sparse {
+        return Ok(vec![sparse::in_floats(job, values)?]);
     }
     let mut stack = convert::dense(&ring, input, values)?;
     let is_single = input.matrices.coarse_epsilon == Some(f32::EPSILON.into());
@@ -83,6 +80,6 @@ pub(super) fn pfaffian_algorithm(flags: &Flags) -> Algorithm {
     }
 }
 
-fn scalar<T: Number>(value: Scaled<T>) -> Value {
+pub(super) fn scalar<T: Number>(value: Scaled<T>) -> Value {
     Value::Scalar(value.to_string(), T::magnitude(value))
 }

@@ -6,7 +6,7 @@ use pfaffian::{Quantity, Scaled};
 use pfaffian_invariants::topology::{Boundary, TopologyOptions};
 use pfaffian_invariants::{Error, ErrorKind};
 
-use super::{floats, gives_up_exactness, stays_sparse};
+use super::{EXACT_DENSE_ORDER, floats, gives_up_exactness, may_stay_sparse};
 use crate::arguments::Flags;
 use crate::convert;
 use crate::failure::Failure;
@@ -28,7 +28,7 @@ pub(crate) fn majorana(
             antiperiodic.fail(format!("the matrix has {other} rows, but {name} has {order}"))
         );
     }
-    let stays_sparse = inputs.iter().any(|input| stays_sparse(Quantity::Pfaffian, input, flags));
+    let stays_sparse = inputs.iter().any(|input| may_stay_sparse(Quantity::Pfaffian, input, flags));
     let is_exact = |input| is_exact(input, flags, stays_sparse);
     let is_exact = is_exact(periodic)? & is_exact(antiperiodic)?;
 
@@ -79,7 +79,7 @@ fn is_exact(input: &Input, flags: &Flags, stays_sparse: bool) -> Result<bool, Fa
         }
         Kind::Real => Ok(false),
         Kind::Exact { variables, .. } if variables.is_empty() => {
-            Ok(!(stays_sparse && gives_up_exactness(Quantity::Pfaffian, &kind, input, flags)))
+            Ok(!(stays_sparse && gives_up_exactness(EXACT_DENSE_ORDER, &kind, input, flags)))
         }
         Kind::Exact { .. } => {
             Err(input.fail("majorana takes numbers, but this matrix has variables"))

@@ -6,11 +6,13 @@ mod floats;
 mod gaussian;
 mod imaginary;
 mod majorana;
+mod precise;
 mod single;
+mod sparse;
 
 pub(crate) use majorana::majorana;
 use ndarray::{Array3, ArrayView2, ArrayViewMut2};
-use pfaffian::ring::Ring;
+use pfaffian::ring::{Rationals, Ring};
 use pfaffian::{Algorithm, Options, Quantity};
 
 use self::exact::Names;
@@ -23,15 +25,13 @@ use crate::progress::Progress;
 use crate::read::check_memory;
 use crate::report::{Answer, Report, Value};
 
-/// Up to this order a full matrix takes a few megabytes and milliseconds, so a sparse file gains
-/// nothing by staying sparse.
-const SMALL_ORDER: usize = 512;
-
-/// Exact arithmetic needs the full matrix and O(n⁴) time. Past this order, a sparse file of integers
-/// gets a floating-point Pfaffian in seconds, unless the user insists.
-const EXACT_SPARSE_ORDER: usize = 2000;
-/// The same for a determinant, past which the exact matrix takes more than 6 GB.
-const EXACT_SPARSE_DET_ORDER: usize = 8192;
+/// Past this order the exact Pfaffian or determinant of a lattice takes over a minute, so a sparse file gets
+/// a floating-point one, unless the user insists.
+const EXACT_SPARSE_ORDER: usize = 32_768;
+/// The same for work that needs the full matrix in exact numbers, and O(n⁴) time.
+const EXACT_DENSE_ORDER: usize = 2000;
+/// The same for such a determinant, past which the matrix takes more than 6 GB.
+const EXACT_DENSE_DET_ORDER: usize = 8192;
 
 /// Roughly the least that the result for one matrix takes until it is printed. In a batch of tiny
 /// matrices, that is far more than their entries.
@@ -55,10 +55,17 @@ pub(crate) fn quantity(
     let count = input.matrices.batch.unwrap_or(1);
     check_memory(count as u128, BYTES_PER_ANSWER, || format!("the results for {count} matrices"))
         .map_err(|fault| input.fail(fault.message))?;
-    let stays_sparse = stays_sparse(quantity, &input, flags);
     let mut kind = kind::of(&input, flags)?;
+    let may_stay_sparse = may_stay_sparse(quantity, &input, flags);
+    let exact_limit = match (&kind, quantity) {
+        (Kind::Gaussian, Quantity::Det) => EXACT_DENSE_DET_ORDER,
+        (Kind::Gaussian, _) => EXACT_DENSE_ORDER,
+        _ if flags.precision.is_some() => usize::MAX,
+        _ if flags.algorithm == Algorithm::Auto => EXACT_SPARSE_ORDER,
+        _ => EXACT_DENSE_ORDER,
+    };
     let mut options = flags.options();
-    if stays_sparse && gives_up_exactness(quantity, &kind, &input, flags) {
+    if may_stay_sparse && gives_up_exactness(exact_limit, &kind, &input, flags) {
         if matches!(kind, Kind::Exact { has_fractions: false, .. }) {
             // Integers have no rounding to forgive.
             options = options.skew_tolerance(0.0);
@@ -72,13 +79,25 @@ pub(crate) fn quantity(
     let answers = match kind {
         Kind::Real => {
             let values = convert::reals(&mut input)?;
-            floats::answers(&job(input), values, stays_sparse)?
+            floats::answers(&job(input), values, may_stay_sparse)?
         }
         Kind::Complex => {
             let values = convert::complexes(&mut input)?;
-            floats::answers(&job(input), values, stays_sparse)?
+            floats::answers(&job(input), values, may_stay_sparse)?
         }
         Kind::Gaussian => gaussian::answers(&job(input))?,
+        Kind::Exact { variables, .. } if flags.precision.is_some() && !variables.is_empty() => {
+            return Err(input.fail("--precision takes numbers, but this matrix has variables"));
+        }
+        Kind::Exact { .. } if flags.precision.is_some() => {
+            let values = convert::RATIONALS.elements(&input, &[])?;
+            precise::answers(&job(input), &Rationals, values, false)?
+        }
+        Kind::Exact { variables, .. }
+            if variables.is_empty() && sparse::is_exact(quantity, &input, flags) =>
+        {
+            vec![sparse::exact(&job(input))?]
+        }
         Kind::Exact { variables, has_fractions, is_complex } => {
             exact::answers(&job(input), Names { variables: &variables, is_complex }, has_fractions)?
         }
@@ -86,8 +105,14 @@ pub(crate) fn quantity(
     Ok(Report { order, is_batch, answers })
 }
 
-/// The library has one elimination for the Pfaffian of a sparse matrix, and one for its determinant.
-fn sparse_algorithm(quantity: Quantity) -> Option<Algorithm> {
+/// Whether floats could stay sparse. The library has one elimination for the Pfaffian, and one for the
+/// determinant.
+fn may_stay_sparse(quantity: Quantity, input: &Input, flags: &Flags) -> bool {
+    let suits = |algorithm| [Algorithm::Auto, algorithm].contains(&flags.algorithm);
+    input.is_sparse() && flags.certify.is_none() && elimination(quantity).is_some_and(suits)
+}
+
+fn elimination(quantity: Quantity) -> Option<Algorithm> {
     match quantity {
         Quantity::Pfaffian => Some(Algorithm::ParlettReid),
         Quantity::Det => Some(Algorithm::Lu),
@@ -95,17 +120,9 @@ fn sparse_algorithm(quantity: Quantity) -> Option<Algorithm> {
     }
 }
 
-fn stays_sparse(quantity: Quantity, input: &Input, flags: &Flags) -> bool {
-    let suits = |algorithm| [Algorithm::Auto, algorithm].contains(&flags.algorithm);
-    input.is_sparse()
-        && flags.certify.is_none()
-        && input.matrices.order > SMALL_ORDER
-        && sparse_algorithm(quantity).is_some_and(suits)
-}
-
-/// Whether exact numbers that could stay sparse are to be taken in floats. If so, the user is told.
-fn gives_up_exactness(quantity: Quantity, kind: &Kind, input: &Input, flags: &Flags) -> bool {
-    let limit = if quantity == Quantity::Det { EXACT_SPARSE_DET_ORDER } else { EXACT_SPARSE_ORDER };
+/// Whether exact numbers are to be taken in floats, since they have more rows than the `limit`. If so, the
+/// user is told.
+fn gives_up_exactness(limit: usize, kind: &Kind, input: &Input, flags: &Flags) -> bool {
     let has_numbers = matches!(kind, Kind::Gaussian)
         || matches!(kind, Kind::Exact { variables, .. } if variables.is_empty());
     if !has_numbers || flags.exact || flags.modulus.is_some() || input.matrices.order <= limit {

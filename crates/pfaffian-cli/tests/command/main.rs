@@ -6,6 +6,7 @@ mod files;
 mod majorana;
 mod manual;
 mod oversize;
+mod precision;
 mod results;
 mod skewness;
 mod sparse;

@@ -38,11 +38,14 @@ fn integers_are_exact_while_that_is_in_reach() {
         (sign as i64 * ((1 << 60) - 1)).to_string()
     );
 
-    let file = dimerised("integer", &shuffled(2002).0);
+    let (sites, sign) = shuffled(2002);
+    let expected = ((pfaffian::BigInt::from(1) << 1001u32) - 1u8) * sign as i64;
+    assert_eq!(answer("-", dimerised("integer", &sites)), expected.to_string());
+
+    let file = dimerised("integer", &shuffled(32_770).0);
     let outcome = run("-", &file);
     assert!(outcome.stderr.contains("floating point; --exact"), "{outcome:?}");
     assert_eq!(outcome.stdout.trim_end(), answer("--float -", &file));
-    assert_close(outcome.stdout.trim_end().parse::<f64>().unwrap().abs(), 2f64.powi(1001));
 }
 
 /// A cyclic shift of even length, times 2 in one row: its determinant is −2.
@@ -63,13 +66,13 @@ fn a_determinant_stays_sparse() {
     assert_eq!(answer("det -", shift("integer", 600)), "-2");
     let outcome = run("det -", shift("integer", 100_000));
     assert!(outcome.stdout == "-2\n" && outcome.stderr.contains("not exact"), "{outcome:?}");
-    assert_fails("det --exact -", shift("integer", 300_000), 1, "the full 300000×300000 matrix");
+    assert_eq!(answer("det --exact -", shift("integer", 100_000)), "-2");
 }
 
 #[test]
 fn exact_entries_are_not_changed_in_silence() {
     let file = |entries: &str| {
-        format!("%%MatrixMarket matrix coordinate integer general\n3000 3000 2\n{entries}\n")
+        format!("%%MatrixMarket matrix coordinate integer general\n40000 40000 2\n{entries}\n")
     };
     assert_fails("-", file("1 2 10000000000\n2 1 -10000000001"), 1, "not skew-symmetric");
     let outcome = run("-", file("1 2 9007199254740993\n2 1 -9007199254740993"));
@@ -82,8 +85,9 @@ fn what_needs_the_full_matrix_is_refused_at_once() {
     let file = "%%MatrixMarket matrix coordinate real skew-symmetric\n3000000 3000000 1\n2 1 1\n";
     assert_eq!(answer("-", file), "0");
     assert_eq!(answer("det -", file), "0");
+    assert_eq!(answer("--exact -", file), "0");
     for arguments in
-        ["inverse -", "--exact -", "--algorithm householder -", "det --algorithm berkowitz -"]
+        ["inverse -", "--mod 7 -", "--algorithm householder -", "det --algorithm berkowitz -"]
     {
         assert_fails(arguments, file, 1, "the full 3000000×3000000 matrix");
     }

@@ -4,19 +4,23 @@
 //! Pfaffian of its skew adjacency matrix. Here that sign is +1, so the Pfaffian is the weighted
 //! sum itself, for weights of any sign in any commutative ring.
 
-mod approximate;
 mod drawing;
 mod orientation;
 
+use std::any::Any;
+
 use ndarray::Array2;
-use pfaffian::ring::{Integers, Ring};
-use pfaffian::{BigInt, BigRational, Options, Scaled};
+use pfaffian::ring::{Integers, Rationals, Ring};
+use pfaffian::{BigInt, BigRational, Options, Scalar, Scaled, Triangle};
 
 use self::orientation::Component;
 use crate::{Error, ErrorKind, Result};
 
-/// The most vertices in a connected component, whose matrix is dense.
-const MAX_COMPONENT: usize = 4096;
+/// The most vertices in a connected component with integers or fractions as weights. The time grows with
+/// more than their square, and is about a minute here.
+const MAX_COMPONENT: usize = 32_768;
+/// The same in any other ring, for which the matrix is dense.
+const MAX_DENSE_COMPONENT: usize = 4096;
 
 /// A planar graph without loops or parallel edges, and a Kasteleyn orientation of it.
 ///
@@ -75,7 +79,7 @@ impl PlanarGraph {
     /// The number of perfect matchings. The empty graph has one.
     ///
     /// # Errors
-    /// [`ErrorKind::TooLarge`] if a connected component has more than 4096 vertices;
+    /// [`ErrorKind::TooLarge`] if a connected component has more than 32,768 vertices;
     /// [`ln_count`](Self::ln_count) has no such limit.
     pub fn count(&self) -> Result<BigInt> {
         self.weighted_sum(&vec![1; self.edges.len()])
@@ -89,23 +93,27 @@ impl PlanarGraph {
         Ok(self.approximate_weighted_sum(&vec![1.0; self.edges.len()], &Options::new())?.ln_abs())
     }
 
-    /// The weighted sum in floats, from two sparse eliminations that check each other. A lattice of
-    /// a million vertices takes seconds.
+    /// The weighted sum in floats, right to a relative 10⁻⁶ and checked as
+    /// [any sparse Pfaffian](Options::scaled_pfaffian_sparse) is. A lattice of a million vertices takes seconds.
+    /// Graphs with frozen regions, such as Aztec diamonds, need more precision and so more time.
     ///
     /// # Errors
-    /// [`ErrorKind::Inaccurate`] unless the two agree to half their digits, which they do not for a
-    /// large Aztec diamond, or for terms that cancel. Also unless there is one finite weight for each
-    /// edge, and if the sparse Pfaffian fails under `options`.
+    /// [`ErrorKind::Inaccurate`] if that precision would take minutes. Also unless there is one finite weight
+    /// for each edge, and if the sparse Pfaffian fails in another way under `options`.
     pub fn approximate_weighted_sum(
         &self,
         weights: &[f64],
         options: &Options,
     ) -> Result<Scaled<f64>> {
         self.check_weights(weights.len(), |edge| weights[edge].is_finite())?;
-        let mut upper = self.kasteleyn_matrix(weights)?;
-        upper.retain(|&(i, j, value)| i < j && value != 0.0);
-        let n = self.components.iter().map(|component| component.vertices).sum();
-        approximate::pfaffian(n, upper, weights.iter().any(|&weight| weight < 0.0), options)
+        let options = options.clone().trust(Triangle::Upper);
+        let sum = options.scaled_pfaffian_sparse(self.vertices(), &self.kasteleyn_matrix(weights)?);
+        sum.map_err(|error| match error.kind() {
+            pfaffian::ErrorKind::Inaccurate => {
+                Error::caused_by(ErrorKind::Inaccurate, Box::new(error))
+            }
+            _ => error.into(),
+        })
     }
 
     /// The sum over perfect matchings of the product of their edges' integer weights.
@@ -119,16 +127,15 @@ impl PlanarGraph {
 
     /// The weighted sum for float weights, computed exactly and then rounded.
     ///
-    /// Kasteleyn matrices can be exponentially ill-conditioned, so that elimination in floats
-    /// returns noise. Where yours is not,
-    /// [`approximate_weighted_sum`](Self::approximate_weighted_sum) is far faster.
+    /// Where six digits are enough, [`approximate_weighted_sum`](Self::approximate_weighted_sum) is far
+    /// faster.
     ///
     /// # Errors
     /// As for [`weighted_sum`](Self::weighted_sum), and for a weight that is not finite.
     pub fn scaled_weighted_sum(&self, weights: &[f64]) -> Result<Scaled<f64>> {
         self.check_weights(weights.len(), |edge| weights[edge].is_finite())?;
         let exact: Vec<_> = weights.iter().filter_map(|&x| BigRational::from_float(x)).collect();
-        let sum = self.weighted_sum_in(&pfaffian::ring::Rationals, &exact, &Options::new())?;
+        let sum = self.weighted_sum_in(&Rationals, &exact, &Options::new())?;
         Ok(Scaled::from_rational(&sum))
     }
 
@@ -136,7 +143,8 @@ impl PlanarGraph {
     ///
     /// # Errors
     /// As for [`weighted_sum`](Self::weighted_sum), for a weight that is not in the ring, and if
-    /// the Pfaffian fails under `options`.
+    /// the Pfaffian fails under `options`. For other weights than integers and fractions, or with an
+    /// algorithm that needs a dense matrix, a component may have only 4096 vertices.
     pub fn weighted_sum_in<R: Ring>(
         &self,
         ring: &R,
@@ -148,15 +156,22 @@ impl PlanarGraph {
         if sizes.clone().any(|size| size % 2 == 1) {
             return Ok(ring.zero());
         }
-        if let Some(size) = sizes.max().filter(|&size| size > MAX_COMPONENT) {
-            let message = format!(
-                "a connected component has {size} vertices, past the limit of {MAX_COMPONENT}; \
-                 `ln_count` and `approximate_weighted_sum` work in floats at any size"
-            );
-            return Err(Error::new(ErrorKind::TooLarge, message));
-        }
         // The matrix is skew by construction, which a symbolic ring may be unable to confirm.
-        let options = options.clone().trust(pfaffian::Triangle::Upper);
+        let (options, largest) = (options.clone().trust(Triangle::Upper), sizes.max().unwrap_or(0));
+        let weights_of_any_type: &dyn Any = &weights.to_vec();
+        let sparse = match ring as &dyn Any {
+            ring if ring.is::<Integers>() => {
+                self.sparse_sum::<BigInt>(weights_of_any_type, &options)?
+            }
+            ring if ring.is::<Rationals>() => {
+                self.sparse_sum::<BigRational>(weights_of_any_type, &options)?
+            }
+            _ => None,
+        };
+        if let Some(Ok(sum)) = sparse.map(|sum| sum.downcast()) {
+            return Ok(*sum);
+        }
+        check_component(largest, MAX_DENSE_COMPONENT)?;
         let mut sum = ring.one();
         for component in &self.components {
             let mut matrix =
@@ -198,6 +213,25 @@ impl PlanarGraph {
         Ok(entries.collect())
     }
 
+    fn vertices(&self) -> usize {
+        self.components.iter().map(|component| component.vertices).sum()
+    }
+
+    /// The exact sum for a `Vec<T>` of weights, unless the options name an algorithm for dense matrices.
+    fn sparse_sum<T>(&self, weights: &dyn Any, options: &Options) -> Result<Option<Box<dyn Any>>>
+    where
+        T: Scalar + std::ops::Neg<Output = T>,
+    {
+        let Some(weights) = weights.downcast_ref::<Vec<T>>() else { return Ok(None) };
+        self.components
+            .iter()
+            .try_for_each(|part| check_component(part.vertices, MAX_COMPONENT))?;
+        match options.pfaffian_sparse(self.vertices(), &self.kasteleyn_matrix(weights)?) {
+            Err(error) if error.kind() == pfaffian::ErrorKind::Unsupported => Ok(None),
+            sum => Ok(Some(Box::new(sum?))),
+        }
+    }
+
     fn new(edges: Vec<(usize, usize)>, rotations: &[Vec<usize>]) -> Result<Self> {
         let components = orientation::orient(&edges, rotations)?;
         Ok(Self { edges, components })
@@ -237,6 +271,17 @@ impl PlanarGraph {
             None => Ok(()),
         }
     }
+}
+
+fn check_component(vertices: usize, limit: usize) -> Result<()> {
+    if vertices <= limit {
+        return Ok(());
+    }
+    let message = format!(
+        "a connected component has {vertices} vertices, past the limit of {limit}; `ln_count` and \
+         `approximate_weighted_sum` work in floats at any size"
+    );
+    Err(Error::new(ErrorKind::TooLarge, message))
 }
 
 fn check_edge((u, v): (usize, usize), vertices: usize) -> Result<()> {

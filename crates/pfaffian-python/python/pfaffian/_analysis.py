@@ -7,7 +7,7 @@ from ._functions import SlogpfResult
 from ._inputs import is_sparse, square_size
 from ._native import Analysis
 from ._request import Request, Settings
-from ._sparse import in_floats
+from ._sparse import in_digits, in_floats
 
 
 class SparseAnalysis:
@@ -21,8 +21,8 @@ class SparseAnalysis:
         Its stored entries are the pattern, also where they are zero. Give typical values, since
         rows are paired along large ones; others cost only time. Here and in the methods, integers
         are taken in float64, and refused if that would round them.
-    backend, threads, check, skew_tolerance, invalid
-        As for `pfaffian`. They hold for the methods too, and `invalid` only for them.
+    backend, threads, precision, check, skew_tolerance, invalid
+        As for `pfaffian`. They hold for the methods, and a method's own `precision` comes first.
 
     Examples
     --------
@@ -38,29 +38,34 @@ class SparseAnalysis:
         *,
         backend: str = "auto",
         threads: int | None = None,
+        precision: int | None = None,
         check: bool = True,
         skew_tolerance: float | None = None,
         invalid: str = "raise",
     ) -> None:
-        settings = Settings("auto", backend, threads, check, skew_tolerance, invalid)
+        settings = Settings("auto", backend, threads, check, skew_tolerance, invalid, precision)
         self._request = Request("pfaffian", settings).validated()
         self._size = _size(a)
         self._matrix = a.tocoo(copy=True)
         self._analysis = Analysis(self._size, *in_floats(self._matrix, self._request))
 
-    def pfaffian(self, b: Any) -> Any:
+    def pfaffian(self, b: Any, *, precision: int | None = None) -> Any:
         """The Pfaffian of a SciPy sparse matrix with this pattern, or a part of it."""
-        return self._compute(b, logarithm=False)
+        return self._compute(b, self._request, precision)
 
-    def slogpf(self, b: Any) -> SlogpfResult:
+    def slogpf(self, b: Any, *, precision: int | None = None) -> SlogpfResult:
         """Its sign and the logarithm of its absolute value, at any magnitude."""
-        return SlogpfResult(*self._compute(b, logarithm=True))
+        return SlogpfResult(*self._compute(b, self._request._replace(logarithm=True), precision))
 
-    def _compute(self, b: Any, *, logarithm: bool) -> Any:
+    def _compute(self, b: Any, request: Request, precision: int | None) -> Any:
         if _size(b) != self._size:
             raise PfaffianError(f"the matrix has {_size(b)} rows, and the analysis {self._size}")
-        entries, settings = in_floats(b, self._request)
-        return self._analysis.pfaffian(entries, logarithm, settings)
+        if precision is not None:
+            request = request._replace(settings=request.settings._replace(precision=precision))
+        entries, settings = in_floats(b, request)
+        return in_digits(
+            lambda: self._analysis.pfaffian(entries, request.logarithm, settings), b.dtype, request
+        )
 
     def __getstate__(self) -> tuple[Any, dict[str, Any]]:
         keywords = self._request.settings._asdict()

@@ -19,7 +19,7 @@ from ._inputs import (
 )
 from ._memory import EXACT_ENTRY_BYTES, SMALL_BYTES, require_memory
 from ._request import Request
-from ._sparse import in_floats, stays_sparse
+from ._sparse import compute_sparse
 
 # Stands for each value in the result of a bad member.
 _INVALID = object()
@@ -32,10 +32,8 @@ def compute(a: Any, request: Request) -> Any:
         from ._lazy import compute_lazily
 
         return compute_lazily(a, request)
-    if is_sparse(a) and stays_sparse(a, request):
-        n = square_size(a.shape)
-        entries, settings = in_floats(a, request)
-        return _native.sparse(request.task, n, entries, request.logarithm, settings)
+    if is_sparse(a) and (result := compute_sparse(a, request)) is not None:
+        return result
     if request.modulus is not None and _is_over_prime_field(a, request.modulus):
         a = np.asarray(a)
     parts = compute_arrays(as_array(a, request.exact), request)
@@ -92,7 +90,8 @@ def _of_stack(stack: Array, request: Request) -> list[Array]:
     if stack.dtype.kind in "fc":
         if request.modulus is not None:
             raise EntryTypeError(f"a modulus needs integers or fractions, not {stack.dtype}")
-        if not request.exact and stack.dtype.char not in "gG":
+        is_in_own_type = request.logarithm or request.settings.precision is None
+        if is_in_own_type and not request.exact and stack.dtype.char not in "gG":
             return _of_floats(stack, request)
     if request.is_skew and not request.settings.check:
         stack = np.triu(stack, 1)

@@ -1,4 +1,4 @@
-"""Factorizations and normal forms of one dense skew matrix of floats."""
+"""Factorizations and normal forms of one skew matrix of floats."""
 
 from typing import Any, NoReturn
 
@@ -7,19 +7,33 @@ import numpy as np
 from . import _native
 from ._errors import PfaffianError
 from ._functions import SlogpfResult
-from ._inputs import Array, as_array, as_floats, float_matrix
+from ._inputs import (
+    Array,
+    as_array,
+    as_floats,
+    coordinates,
+    float_matrix,
+    is_library_float,
+    is_sparse,
+    square_size,
+)
 from ._request import Settings
 
 
 class Factorization:
     """One elimination of a skew matrix, as `factorize` gives it. Threads may share it."""
 
-    def __init__(self, matrix: Array, settings: Settings) -> None:
-        self._factors = _native.Factors(matrix, settings)
-        self._size, self._dtype = len(matrix), matrix.dtype
+    def __init__(self, matrix: Any, settings: Settings) -> None:
+        self._size, self._dtype, self._settings = square_size(matrix.shape), matrix.dtype, settings
+        self._sparse = matrix if is_sparse(matrix) else None
+        if self._sparse is None:
+            self._factors = _native.Factors(matrix, settings)
+        else:
+            entries = coordinates(matrix, matrix.dtype, "the matrix")
+            self._factors = _native.Factors.of_sparse(self._size, entries, settings)
 
     def slogpf(self) -> SlogpfResult:
-        """The sign and the logarithm of the Pfaffian."""
+        """The sign and the logarithm of the Pfaffian, as `pfaffian.slogpf` gives them."""
         return SlogpfResult(*self._factors.slogpf())
 
     def solve(self, b: Any) -> Array:
@@ -38,7 +52,9 @@ class Factorization:
         return np.reshape(x, sides.shape)
 
     def inverse(self) -> Array:
-        """The inverse, which is exactly skew, or else `SingularError`."""
+        """The inverse, which is exactly skew, or else `SingularError`. It is always dense."""
+        if self._sparse is not None:
+            return _native.Factors(float_matrix(self._sparse), self._settings).inverse()
         return self._factors.inverse()
 
     def condition_estimate(self) -> float:
@@ -65,8 +81,8 @@ def factorize(
     """Eliminates a skew matrix once, for its Pfaffian, solutions, inverse and condition number.
 
     The matrix may be singular or of odd size. Its dtype is kept if that is float32, float64,
-    complex64 or complex128; other numbers become float64 or complex128. The keywords are those of
-    `pfaffian`.
+    complex64 or complex128; other numbers become float64 or complex128. A SciPy sparse matrix
+    stays sparse. The keywords are those of `pfaffian`.
 
     Examples
     --------
@@ -74,6 +90,10 @@ def factorize(
     array([-1.,  2.])
     """
     settings = Settings("auto", backend, threads, check, skew_tolerance)
+    if is_sparse(a) and a.ndim == 2:
+        dtype = np.complex128 if a.dtype.kind == "c" else np.float64
+        own = a.dtype.newbyteorder("=") if is_library_float(a.dtype) else dtype
+        return Factorization(a.tocoo().astype(own, copy=True), settings)
     return Factorization(float_matrix(a), settings)
 
 

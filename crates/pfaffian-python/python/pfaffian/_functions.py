@@ -26,6 +26,7 @@ def pfaffian(
     threads: int | None = None,
     modulus: int | None = None,
     exact: bool = False,
+    precision: int | None = None,
     check: bool = True,
     skew_tolerance: float | None = None,
     invalid: str = "raise",
@@ -49,6 +50,11 @@ def pfaffian(
         Compute modulo this number, which need not be prime.
     exact : bool
         Take floats at their exact values, and return the exact `Fraction` or `ComplexFraction`.
+    precision : int, optional
+        Compute in floats of so many bits, from 53 to 16384, and return all of them as a `Fraction`
+        or `ComplexFraction`. There is one run and no check: the error is about ``2**-precision``
+        times the condition number. Without it, a sparse matrix of floats gets as many bits as a
+        relative error of 1e-6 needs, and a dense one keeps those of its dtype.
     check : bool
         If false, read only the strict upper triangle and do not test for skew symmetry.
     skew_tolerance : float, optional
@@ -69,7 +75,8 @@ def pfaffian(
     Raises
     ------
     ValueError
-        A `PfaffianError`, if the matrix is not square, finite and skew-symmetric.
+        A `PfaffianError`, if the matrix is not square, finite and skew-symmetric. An
+        `InaccurateError`, if a sparse matrix needs so many bits that they would take minutes.
 
     Warns
     -----
@@ -83,11 +90,11 @@ def pfaffian(
     >>> pfaffian([[[0, 0.5], [-0.5, 0]], [[0, -2], [2, 0]]])
     array([ 0.5, -2. ])
     """
-    if type(a) is ndarray and modulus is None and not exact:
+    if type(a) is ndarray and modulus is None and precision is None and not exact:
         value = single(a, False, (algorithm, backend, threads, check, skew_tolerance, invalid))
         if value is not None:
             return value
-    settings = Settings(algorithm, backend, threads, check, skew_tolerance, invalid)
+    settings = Settings(algorithm, backend, threads, check, skew_tolerance, invalid, precision)
     return compute(a, Request("pfaffian", settings, modulus, exact))
 
 
@@ -99,6 +106,7 @@ def slogpf(
     threads: int | None = None,
     modulus: int | None = None,
     exact: bool = False,
+    precision: int | None = None,
     check: bool = True,
     skew_tolerance: float | None = None,
     invalid: str = "raise",
@@ -106,9 +114,9 @@ def slogpf(
     """The sign of the Pfaffian and the logarithm of its absolute value, at any magnitude.
 
     The arguments are those of `pfaffian`, but there can be no modulus. With integers, fractions or
-    ``exact=True`` the sign is proved, and the results have double precision. But a SciPy sparse
-    matrix of integers with more than 8192 rows is computed in float64, and refused if that rounds
-    an entry.
+    ``exact=True`` the sign is proved, and the results have double precision. But unless it is
+    ``exact``, a SciPy sparse matrix of more than 2048 rows whose integers fit float64 is computed
+    as one of floats, which is far quicker and checked to a relative 1e-6.
 
     Examples
     --------
@@ -116,11 +124,11 @@ def slogpf(
     >>> print(sign, round(logabs, 3))
     -1.0 921.034
     """
-    if type(a) is ndarray and modulus is None and not exact:
+    if type(a) is ndarray and modulus is None and precision is None and not exact:
         pair = single(a, True, (algorithm, backend, threads, check, skew_tolerance, invalid))
         if pair is not None:
             return SlogpfResult(*pair)
-    settings = Settings(algorithm, backend, threads, check, skew_tolerance, invalid)
+    settings = Settings(algorithm, backend, threads, check, skew_tolerance, invalid, precision)
     return SlogpfResult(*compute(a, Request("pfaffian", settings, modulus, exact, logarithm=True)))
 
 
@@ -184,6 +192,7 @@ def det(
     threads: int | None = None,
     modulus: int | None = None,
     exact: bool = False,
+    precision: int | None = None,
     invalid: str = "raise",
 ) -> Any:
     """The determinant of any square matrix.
@@ -196,7 +205,7 @@ def det(
     >>> det([[1, 2], [3, 4]])
     -2
     """
-    settings = Settings(algorithm, backend, threads, invalid=invalid)
+    settings = Settings(algorithm, backend, threads, invalid=invalid, precision=precision)
     return compute(a, Request("det", settings, modulus, exact))
 
 
@@ -207,6 +216,7 @@ def slogdet(
     backend: str = "auto",
     threads: int | None = None,
     exact: bool = False,
+    precision: int | None = None,
     invalid: str = "raise",
 ) -> SlogpfResult:
     """The sign of the determinant and the logarithm of its absolute value, at any magnitude.
@@ -219,7 +229,7 @@ def slogdet(
     >>> print(sign, round(logabs, 3))
     -1.0 1381.551
     """
-    settings = Settings(algorithm, backend, threads, invalid=invalid)
+    settings = Settings(algorithm, backend, threads, invalid=invalid, precision=precision)
     return SlogpfResult(*compute(a, Request("det", settings, exact=exact, logarithm=True)))
 
 

@@ -180,8 +180,8 @@ def _densified(a: Any, exact: bool) -> Array:
     if np.prod(a.shape, dtype=object) > limit:
         raise PfaffianError(
             f"this computation needs a dense matrix, and the shape {a.shape} is past the limit of "
-            f"{limit} entries; only slogpf and slogdet, and for floats pfaffian and det, keep a "
-            "matrix sparse"
+            f"{limit} entries; only pfaffian, slogpf, det, slogdet and factorize keep a matrix "
+            "sparse"
         )
     require_memory(math.prod(a.shape) * a.dtype.itemsize, a.shape)
     if a.dtype.kind in "iu" and a.ndim == 2:

@@ -15,8 +15,10 @@ from ._functions import SlogpfResult, pfaffian
 from ._inputs import as_floats
 from ._request import Settings
 
-# The library's limit on a connected component, whose matrix is dense.
-_MAX_VERTICES = 4096
+# The library's limits on a connected component: for numbers, and for other weights, whose matrix is
+# dense.
+_MAX_VERTICES = 32768
+_MAX_DENSE_VERTICES = 4096
 
 
 class _Drawing(NamedTuple):
@@ -30,13 +32,14 @@ def count(graph: Any, *, weight: str | None = None, threads: int | None = None) 
     Parameters
     ----------
     graph : networkx.Graph or networkx.MultiGraph
-        It may be disconnected, with up to 4096 vertices in each component. Parallel edges count
-        separately, and loops are in no matching. `slogcount` takes larger graphs.
+        It may be disconnected, with up to 32,768 vertices in each component, or 4096 if a weight
+        is no plain number. Parallel edges count separately, and loops are in no matching.
+        `slogcount` takes larger graphs.
     weight : str, optional
         The name of an edge attribute, which is 1 where it is missing. The result is then the sum
         over matchings of the product of their weights. Weights may be anything that `pfaffian`
-        takes as entries. Real floats are summed exactly and rounded once. Complex ones are
-        computed in floats, which lose digits on a large graph; mpmath's `mpc` lose none.
+        takes as entries. Real floats are summed exactly and rounded once. Complex ones give a
+        sum that is right to a relative 1e-6.
     threads : int, optional
         As for `pfaffian`.
 
@@ -57,22 +60,28 @@ def count(graph: Any, *, weight: str | None = None, threads: int | None = None) 
     rotations = _rotations(networkx, simple)
     components = list(networkx.connected_components(simple))
     largest = max(map(len, components), default=0)
-    if largest > _MAX_VERTICES:
+    kinds = set(map(type, edges.values()))
+    are_numbers = kinds <= {int, Fraction, float, complex}
+    limit = _MAX_VERTICES if are_numbers else _MAX_DENSE_VERTICES
+    if largest > limit:
         if any(len(component) % 2 for component in components):
             return 0.0 if has_floats else 0
         raise PfaffianError(
-            f"a connected component has {largest} vertices, past the limit of {_MAX_VERTICES}; "
+            f"a connected component has {largest} vertices, past the limit of {limit}; "
             "slogcount gives the logarithm of the count in floats, at any size"
         )
-    if all(type(value) is int for value in edges.values()):
-        weights = [edges[edge] for edge in sorted(edges)]
-        return _native.matchings(rotations, weights, Settings(threads=threads))
+    if are_numbers:
+        weights, settings = [edges[edge] for edge in sorted(edges)], Settings(threads=threads)
+        if complex in kinds:
+            return _complex_sum(rotations, weights, settings)
+        exact = _native.matchings(rotations, weights, settings)
+        return _rounded(exact) if has_floats else exact if Fraction in kinds else exact.numerator
     total: Any = 1
     for component in components:
         matrix = _kasteleyn_matrix(sorted(component), rotations, edges)
         factor = pfaffian(matrix, threads=threads, check=False)
         total = factor if type(total) is int and total == 1 else total * factor
-    return _rounded(total) if has_floats else total
+    return total
 
 
 def slogcount(
@@ -97,8 +106,8 @@ def slogcount(
     Raises
     ------
     InaccurateError
-        Unless two eliminations with different roundings agree to half their digits. They do not
-        for a graph with large frozen regions, such as an Aztec diamond, or for terms that cancel.
+        If a relative error of 1e-6 needs so many bits that they would take minutes, as for a very
+        large Aztec diamond.
     NotPlanarError
         If there is no embedding, or `positions` is none. Vertices are named by their place in the
         graph's order.
@@ -186,6 +195,14 @@ def _edges(graph: Any, weight: str | None) -> tuple[dict[tuple[int, int], Any], 
     for xs in parallel.values() if has_floats else ():
         xs[:] = [Fraction(x) if type(x) is float else x for x in xs]
     return {edge: reduce(operator.add, xs) for edge, xs in parallel.items()}, has_floats
+
+
+def _complex_sum(rotations: list[list[int]], weights: list[Any], settings: Settings) -> Any:
+    """The weights belong to the edges (u, v) with u < v, sorted."""
+    rows, columns = np.array(_native.kasteleyn_matrix(rotations), np.int64).T
+    values = np.array(weights, np.complex128)
+    entries = np.r_[rows, columns], np.r_[columns, rows], np.r_[values, -values]
+    return _native.sparse("pfaffian", len(rotations), entries, False, settings)
 
 
 def _kasteleyn_matrix(

@@ -16,6 +16,7 @@ class Settings(NamedTuple):
     check: bool = True
     skew_tolerance: float | None = None
     invalid: str = "raise"
+    precision: int | None = None
 
 
 class Request(NamedTuple):
@@ -52,11 +53,17 @@ class Request(NamedTuple):
         """The same, for a matrix that is known to be skew."""
         return self._replace(settings=self.settings._replace(check=False))
 
+    def raising(self) -> "Request":
+        """The same, with an exception for every fault."""
+        return self._replace(settings=self.settings._replace(invalid="raise"))
+
     def validated(self) -> "Request":
         _native.check_settings(self.settings)
         if self.settings.skew_tolerance is not None:
             tolerance = float(self.settings.skew_tolerance)
             self = self._replace(settings=self.settings._replace(skew_tolerance=tolerance))
+        if self.settings.precision is not None and (self.exact or self.modulus is not None):
+            raise PfaffianError("an exact result has no precision; leave one of the two out")
         if self.modulus is None:
             return self
         if self.logarithm:

@@ -1,21 +1,22 @@
 //! The entry points for one float type. They are compiled once, in this crate, and not in each caller.
 
 use ndarray::{Array2, Array3, ArrayView2, ArrayView3, ArrayViewMut2};
-use pfaffian_kernel::Native;
 
 use super::plan::{Plan, general_floats, skew_floats};
 use super::{
     CanonicalForm, Certified, Ltl, Options, Packed, SparseAnalysis, Tridiagonal, batch, certified,
-    decompositions, exact_floats, factorization, moves, packed, sparse,
+    decompositions, exact_floats, factorization, moves, packed, precise, sparse,
 };
 use crate::base::{
     Algorithm, Complex32, Complex64, Context, Floats, Number, Quantity, Result, Scaled, Triangle,
-    Workspace, allocate, with_both_triangles,
+    Widen, Workspace, allocate, with_both_triangles,
 };
 use crate::dense::ldl::{Derivative, Ldl};
+use crate::sparse::Factors;
+use crate::sparse::floats::Answer;
 use crate::updater::Chain;
 
-pub(crate) trait Compiled: Native {
+pub(crate) trait Compiled: Widen {
     fn routines() -> &'static Routines<Self>;
 }
 
@@ -41,7 +42,7 @@ pub(super) type Planner<R, E> =
     for<'a> fn(&'a Options, &'a R, View<'a, E>, Quantity) -> Result<Plan<'a, E>>;
 
 #[allow(clippy::type_complexity, reason = "a table of signatures")]
-pub(crate) struct Routines<T> {
+pub(crate) struct Routines<T: Widen> {
     pub pfaffian: fn(&Options, View<'_, T>) -> Value<T>,
     pub pfaffian_in_place: fn(&Options, ArrayViewMut2<'_, T>, &mut Workspace) -> Value<T>,
     pub batch: fn(&Options, ArrayView3<'_, T>) -> Result<Vec<Scaled<T>>>,
@@ -54,12 +55,16 @@ pub(crate) struct Routines<T> {
     pub exact: fn(&Options, View<'_, T>) -> Value<T>,
     pub certified: fn(&Options, View<'_, T>, f64) -> Result<Certified<T>>,
     pub certified_wide: fn(&Options, View<'_, T>, f64) -> Result<Certified<Complex64>>,
-    pub band: fn(&Options, View<'_, T>, Triangle) -> Value<T>,
-    pub sparse: fn(&Options, usize, &Entries<T>) -> Value<T>,
-    pub sparse_det: fn(&Options, usize, &Entries<T>) -> Value<T>,
+    pub band: fn(&Options, View<'_, T>, Triangle) -> Result<Answer>,
+    pub sparse: fn(&Options, usize, &Entries<T>, Quantity) -> Result<Answer>,
     pub analyze: fn(&Options, usize, &Entries<T>) -> Result<SparseAnalysis>,
-    pub analyzed: fn(&SparseAnalysis, &Entries<T>) -> Value<T>,
-    pub by_fronts: fn(&Options, usize, &Entries<T>) -> Result<(Option<Scaled<T>>, [usize; 2])>,
+    pub analyzed: fn(&SparseAnalysis, &Entries<T>) -> Result<Answer>,
+    pub by_fronts:
+        fn(&Options, usize, &Entries<T>) -> Result<(Option<Scaled<Complex64>>, [usize; 2])>,
+    pub factorize_sparse: fn(&Options, usize, &Entries<T>) -> Result<Option<Factors<T::Double>>>,
+    pub pfaffian_of_sparse_factors: fn(&Options, &Factors<T::Double>) -> Value<T>,
+    pub solve_sparse: fn(&Factors<T::Double>, &mut [T]) -> Result<()>,
+    pub sparse_condition_estimate: fn(&Factors<T::Double>) -> f64,
     pub factorize: fn(&Options, View<'_, T>) -> Result<Ldl<T>>,
     pub checked_value: fn(&Options, View<'_, T>) -> Result<(Scaled<T>, f64)>,
     pub solve: fn(&Ldl<T>, View<'_, T>) -> Result<Array2<T>>,
@@ -83,7 +88,7 @@ pub(crate) struct Routines<T> {
     pub set_delay: fn(&mut Chain<T>, usize) -> Result<()>,
 }
 
-impl<T: Number> Routines<T> {
+impl<T: Widen> Routines<T> {
     pub(super) const NEW: Self = Self {
         pfaffian: |options, a| skew_floats::pfaffian(options, a, None),
         pfaffian_in_place: skew_floats::pfaffian_in_place,
@@ -97,10 +102,13 @@ impl<T: Number> Routines<T> {
         certified_wide: certified::pfaffian,
         band: sparse::of_band,
         sparse: sparse::of_entries,
-        sparse_det: sparse::det,
         analyze: sparse::analyze,
         analyzed: sparse::analyzed,
         by_fronts: sparse::by_fronts,
+        factorize_sparse: sparse::factorize,
+        pfaffian_of_sparse_factors: sparse::pfaffian_of_factors,
+        solve_sparse: sparse::solve,
+        sparse_condition_estimate: Factors::condition_estimate,
         factorize: factorization::of_matrix,
         checked_value: factorization::checked_value,
         solve: Ldl::solve,
@@ -127,16 +135,21 @@ impl<T: Number> Routines<T> {
     };
 }
 
-fn plan<'a, T: Number>(
+fn plan<'a, T: Widen>(
     options: &'a Options,
     a: View<'a, T>,
     quantity: Quantity,
 ) -> Result<Plan<'a, Scaled<T>>> {
+    if options.precision.is_some() && matches!(quantity, Quantity::Pfaffian | Quantity::Det) {
+        let work = move || Ok(vec![precise::of_dense(options, a, quantity)?]);
+        return Ok(Plan::new(quantity.elimination(), work));
+    }
+    options.refuse_precision()?;
     let plan = if quantity.is_of_skew_matrix() { skew_floats::plan } else { general_floats::plan };
     plan(options, a, quantity)
 }
 
-pub(super) fn plain_plan<'a, T: Number>(
+pub(super) fn plain_plan<'a, T: Widen>(
     options: &'a Options,
     _: &'a Floats<T>,
     a: View<'a, T>,

@@ -7,6 +7,7 @@ use pfaffian_kernel::Kernel;
 use super::SymplecticForm;
 use crate::base::{Algorithm, Backend, Context, Error, ErrorKind, Result, Ring, Triangle};
 use crate::general::Check;
+use crate::multiprecision::{DOUBLE_BITS, MAX_BITS};
 
 /// How to compute. Set what you need, then call a function as a method.
 ///
@@ -30,6 +31,7 @@ pub struct Options {
     pub(crate) nan_for_invalid: bool,
     pub(crate) residual_tolerance: Option<f64>,
     pub(crate) form: SymplecticForm,
+    pub(crate) precision: Option<u32>,
 }
 
 /// More threads than any one machine has; a larger request is taken for a slip.
@@ -69,6 +71,18 @@ impl Options {
     /// stay on the calling thread either way.
     pub fn threads(mut self, count: usize) -> Self {
         self.context.threads = Some(count);
+        self
+    }
+
+    /// Computes Pfaffians and determinants in floats of so many `bits`, from 53 to 16,384.
+    ///
+    /// There is then one elimination and no check, so the error is about 2^−`bits` times the condition
+    /// number; compare two precisions to see it. The `precise_` functions, such as
+    /// [`precise_pfaffian`](Self::precise_pfaffian), give all the digits, and the others round the result
+    /// to the entries' type. Exact results stay exact. Any other computation in floats, such as an inverse,
+    /// gives [`ErrorKind::Unsupported`].
+    pub fn precision(mut self, bits: u32) -> Self {
+        self.precision = Some(bits);
         self
     }
 
@@ -167,6 +181,14 @@ impl Options {
         Check { algorithm, tolerance: self.residual_tolerance }
     }
 
+    /// For work in floats that has only the precision of its entries.
+    #[inline]
+    pub(crate) fn refuse_precision(&self) -> Result<()> {
+        let message =
+            "a precision can be set only for a plain Pfaffian or determinant; leave it out here";
+        self.precision.map_or(Ok(()), |_| Err(Error::new(ErrorKind::Unsupported, message)))
+    }
+
     /// Refuses settings that make no sense. `validate::shape` calls this.
     #[inline]
     pub(crate) fn check(&self) -> Result<()> {
@@ -176,6 +198,8 @@ impl Options {
             "the number of threads must be from 1 to 4096"
         } else if is_bad(self.skew_tolerance) || is_bad(self.residual_tolerance) {
             "a tolerance must be a number that is not negative"
+        } else if self.precision.is_some_and(|bits| !(DOUBLE_BITS..=MAX_BITS).contains(&bits)) {
+            "the precision must be from 53 to 16384 bits"
         } else if self.context.max_powers == Some(0) {
             "the number of stored powers must be at least 1"
         } else if self.context.block_size == Some(0) {
@@ -198,6 +222,7 @@ impl fmt::Debug for Options {
             .field("backend", &self.context.backend)
             .field("threads", &self.context.threads)
             .field("trust", &self.trust)
+            .field("precision", &self.precision)
             .finish_non_exhaustive()
     }
 }

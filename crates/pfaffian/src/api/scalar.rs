@@ -7,10 +7,11 @@ use pfaffian_kernel::Native;
 
 use super::compiled::Compiled;
 use super::plan::general_exact::inverse_of_integers;
-use super::{Options, rings, validate};
+use super::{Options, rings, sparse, validate};
 use crate::base::{
     BigInt, BigRational, Complex32, Complex64, Error, Floats, Quantity, Result, Ring, allocate,
 };
+use crate::multiprecision::Precise;
 use crate::ring::{Integers, Rationals};
 
 /// A number type that needs no explicit ring: a [`Float`], an integer or a fraction.
@@ -79,6 +80,22 @@ pub(crate) trait Entry<Output, Quotient>: Sized {
     fn compute_pfaffian(options: &Options, a: ArrayView2<'_, Self>) -> Result<Output> {
         Ok(Self::compute(options, a, Quantity::Pfaffian)?.swap_remove(0))
     }
+
+    /// The Pfaffian or the determinant of a list of entries.
+    fn compute_sparse(
+        options: &Options,
+        n: usize,
+        entries: &[(usize, usize, Self)],
+        quantity: Quantity,
+    ) -> Result<Output>;
+
+    /// The Pfaffian or the determinant of a list of entries, at the options' precision.
+    fn compute_precise(
+        options: &Options,
+        n: usize,
+        entries: &[(usize, usize, Self)],
+        quantity: Quantity,
+    ) -> Result<Precise>;
 }
 
 // One implementation for all four, so that `Output` is known even for literals without a type.
@@ -102,6 +119,24 @@ impl<T: Compiled> Entry<T, T> for T {
     fn compute_pfaffian(options: &Options, a: ArrayView2<'_, T>) -> Result<T> {
         (T::routines().pfaffian)(options, a)?.value()
     }
+
+    fn compute_sparse(
+        options: &Options,
+        n: usize,
+        entries: &[(usize, usize, T)],
+        quantity: Quantity,
+    ) -> Result<T> {
+        (T::routines().sparse)(options, n, entries, quantity)?.scaled().value()
+    }
+
+    fn compute_precise(
+        options: &Options,
+        n: usize,
+        entries: &[(usize, usize, T)],
+        quantity: Quantity,
+    ) -> Result<Precise> {
+        Ok((T::routines().sparse)(options, n, entries, quantity)?.precise(T::PARTS == 2))
+    }
 }
 
 impl Float for f32 {}
@@ -109,8 +144,10 @@ impl Float for f64 {}
 impl Float for Complex32 {}
 impl Float for Complex64 {}
 
+/// For a `$type` whose entries `$widen` makes fractions, and whose dense matrices `$widen_all` makes ones of
+/// `$output`. `$narrow` takes an `$output` from a fraction.
 macro_rules! exact {
-    ($type:ty => $output:ty, $ring:ident, $plan:path, $inverse:path, $widen:expr) => {
+    ($type:ty => $output:ty, $ring:ident, $plan:path, $inverse:path, $widen_all:expr, $widen:expr, $narrow:expr) => {
         impl Scalar for $type {
             type Output = $output;
             type Quotient = BigRational;
@@ -125,7 +162,7 @@ macro_rules! exact {
                 quantity: Quantity,
             ) -> Result<Vec<$output>> {
                 validate::shape(options, a.dim())?;
-                $plan(options, &$ring, $widen(a)?.view(), quantity)?.run()
+                $plan(options, &$ring, $widen_all(a)?.view(), quantity)?.run()
             }
 
             #[inline]
@@ -134,22 +171,63 @@ macro_rules! exact {
                 a: ArrayView2<'_, Self>,
             ) -> Result<Vec<BigRational>> {
                 validate::shape(options, a.dim())?;
-                $inverse(options, $widen(a)?.view())
+                $inverse(options, $widen_all(a)?.view())
+            }
+
+            #[inline]
+            fn compute_sparse(
+                options: &Options,
+                n: usize,
+                entries: &[(usize, usize, Self)],
+                quantity: Quantity,
+            ) -> Result<$output> {
+                sparse::exact(options, n, fractions(entries, $widen)?, quantity).map($narrow)
+            }
+
+            #[inline]
+            fn compute_precise(
+                options: &Options,
+                n: usize,
+                entries: &[(usize, usize, Self)],
+                quantity: Quantity,
+            ) -> Result<Precise> {
+                sparse::rounded(options, n, fractions(entries, $widen)?, quantity)
             }
         }
     };
 }
 
+macro_rules! integers {
+    ($type:ty, $widen_all:expr) => {
+        exact!($type => BigInt, Integers, rings::integers, inverse_of_integers, $widen_all,
+            |k| BigRational::from(BigInt::from(k)), |x| x.into_raw().0);
+    };
+}
+
+macro_rules! ratios {
+    ($type:ty, $widen_all:expr) => {
+        exact!($type => BigRational, Rationals, rings::rationals, inverse_of_fractions, $widen_all,
+            fraction, |x| x);
+    };
+}
+
 macro_rules! machine_integers {
     ($($type:ty),*) => {$(
-        exact!($type => BigInt, Integers, rings::integers, inverse_of_integers, |a| widened(a, BigInt::from));
-        exact!(Ratio<$type> => BigRational, Rationals, rings::rationals, inverse_of_fractions, |a| widened(a, fraction));
+        integers!($type, |a| widened(a, BigInt::from));
+        ratios!(Ratio<$type>, |a| widened(a, fraction));
     )*};
 }
 
 machine_integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
-exact!(BigInt => BigInt, Integers, rings::integers, inverse_of_integers, Ok::<_, Error>);
-exact!(BigRational => BigRational, Rationals, rings::rationals, inverse_of_fractions, Ok::<_, Error>);
+integers!(BigInt, Ok::<_, Error>);
+ratios!(BigRational, Ok::<_, Error>);
+
+fn fractions<T: Clone>(
+    entries: &[(usize, usize, T)],
+    widen: impl Fn(T) -> BigRational,
+) -> Result<Vec<(usize, usize, BigRational)>> {
+    allocate::list(entries.len(), |k| (entries[k].0, entries[k].1, widen(entries[k].2.clone())))
+}
 
 fn widened<T: Copy, W>(a: ArrayView2<'_, T>, widen: impl Fn(T) -> W) -> Result<ndarray::Array2<W>> {
     allocate::from_fn(a.nrows(), a.ncols(), |i, j| widen(a[[i, j]]))

@@ -66,6 +66,8 @@ pub(crate) fn of_finite<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> R
 /// For a square matrix. A trusted triangle is not checked to be finite.
 #[inline(always)]
 pub(crate) fn of_dense<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Result<Reading> {
+    // Every computation on a dense skew matrix comes here, except a Pfaffian at another precision.
+    options.refuse_precision()?;
     match options.trust {
         Some(triangle) => Ok(Reading::Triangle(triangle)),
         None => by_both_triangles(options, a),

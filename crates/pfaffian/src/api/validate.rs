@@ -54,16 +54,24 @@ pub(crate) fn skew_in<'a, R: Ring>(
     for i in 0..n {
         let diagonal = &a[[i, i]];
         if !ring.is_zero(diagonal) && !ring.is_negligible(diagonal, &a[[i, (i + 1) % n]]) {
-            return Err(not_skew(i, i, format!("entry [{i}, {i}] on the diagonal is not zero")));
+            return Err(not_exactly_skew(i, i));
         }
         for j in i + 1..n {
             if !ring.is_negligible(&ring.add(&a[[i, j]], &a[[j, i]]), &a[[i, j]]) {
-                let why = format!("entry [{i}, {j}] is not minus entry [{j}, {i}]");
-                return Err(not_skew(i, j, why));
+                return Err(not_exactly_skew(i, j));
             }
         }
     }
     Ok(a.into())
+}
+
+/// For a place with i ≤ j in a matrix of exact entries.
+pub(crate) fn not_exactly_skew(i: usize, j: usize) -> Error {
+    let why = match i == j {
+        true => format!("entry [{i}, {i}] on the diagonal is not zero"),
+        false => format!("entry [{i}, {j}] is not minus entry [{j}, {i}]"),
+    };
+    not_skew(i, j, why)
 }
 
 pub(crate) fn not_skew(i: usize, j: usize, why: String) -> Error {

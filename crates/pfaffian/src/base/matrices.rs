@@ -41,7 +41,7 @@ pub(crate) fn not_finite(i: usize, j: usize) -> Error {
         .with_entry(i, j)
 }
 
-fn foreign(i: usize, j: usize) -> Error {
+pub(crate) fn foreign(i: usize, j: usize) -> Error {
     let message = format!(
         "entry [{i}, {j}] is not an element of the ring, such as a residue that is not reduced or a \
          fraction with denominator zero"

@@ -1,5 +1,6 @@
 //! The number trait of all floating-point algorithms.
 
+use num_complex::{Complex32, Complex64};
 use pfaffian_kernel::simd::Real;
 use pfaffian_kernel::{Native, slices};
 
@@ -56,6 +57,32 @@ pub(crate) trait Number: Native {
 }
 
 impl<T: Native> Number for T {}
+
+/// A float type and its counterpart in double precision, in which sparse matrices are computed.
+pub(crate) trait Widen: Number {
+    type Double: Number;
+
+    #[inline(always)]
+    fn to_double(self) -> Self::Double {
+        Self::Double::from_c64(self.to_c64())
+    }
+}
+
+impl Widen for f32 {
+    type Double = f64;
+}
+
+impl Widen for f64 {
+    type Double = f64;
+}
+
+impl Widen for Complex32 {
+    type Double = Complex64;
+}
+
+impl Widen for Complex64 {
+    type Double = Complex64;
+}
 
 /// 2^exponent, for an exponent from −1022 to 1023.
 #[inline(always)]

@@ -44,14 +44,6 @@ impl<'a, T: Number> SkewTriangle<'a, T> {
         Some(Self { start, size, stride, side, transposed, entries: PhantomData })
     }
 
-    /// A triangle of arbitrary numbers, in a buffer that grows to fit.
-    pub(crate) fn in_buffer(size: usize, side: Triangle, buffer: &'a mut Vec<u64>) -> Result<Self> {
-        let stride = padded::<T>(size);
-        let start =
-            Shared(workspace::borrow::<T>(buffer, stride.saturating_mul(size))?.as_mut_ptr());
-        Ok(Self { start, size, stride, side, transposed: false, entries: PhantomData })
-    }
-
     /// Copies a triangle of a square matrix of any strides, in the order of its memory.
     pub(crate) fn copy(
         context: &Context,

@@ -22,8 +22,8 @@ pub(crate) fn elimination_is_large<T: Number>(context: &Context, n: usize) -> bo
 }
 
 /// Whether threads that are awake already should share one front; `sparse`.
-pub(crate) fn front_is_large<T: Number>(n: usize) -> bool {
-    n * T::PARTS >= 256
+pub(crate) fn front_is_large(rows: usize, bytes_per_entry: usize) -> bool {
+    rows * bytes_per_entry >= 256 * size_of::<f64>()
 }
 
 /// The tasks in one pass over the triangle of an n×n matrix; `threads`.

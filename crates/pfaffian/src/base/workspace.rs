@@ -51,7 +51,7 @@ impl fmt::Debug for Workspace {
 
 /// `len` numbers of arbitrary value that start on a cache line.
 #[inline]
-pub(crate) fn borrow<T: Number>(buffer: &mut Vec<u64>, len: usize) -> Result<&mut [T]> {
+pub(crate) fn borrow<T: bytemuck::Pod>(buffer: &mut Vec<u64>, len: usize) -> Result<&mut [T]> {
     if buffer.len() < words_for::<T>(len) {
         *buffer = Vec::new();
         *buffer = allocate::zeroed(words_for::<T>(len))?;

@@ -4,16 +4,14 @@
 //! sum of max |x|·max |v| over the steps bounds every entry, and the backward error too.
 //! Partial pivoting lets that sum grow exponentially on a ring in site order (S. Wright, 1993).
 
+use super::thresholds;
 use crate::base::{Error, ErrorKind, Number, Result};
-
-/// How far a column may exceed its pivot. Random matrices stay below it.
-pub(crate) const THRESHOLD: f64 = 4.0;
 
 /// How far a partner may exceed the input in code that cannot search again, and that hands the
 /// matrix on instead. Entries of a random matrix grow about √n times.
 #[inline(always)]
 pub(super) fn limit_without_search(n: usize) -> f64 {
-    THRESHOLD * (n as f64).sqrt()
+    thresholds::DENSE * (n as f64).sqrt()
 }
 
 pub(crate) struct Growth {
@@ -21,11 +19,13 @@ pub(crate) struct Growth {
     input: f64,
     /// The sum of the partners' largest magnitudes, in units of that.
     sum: f64,
+    /// The largest term of that sum.
+    pub peak: f64,
 }
 
 impl Growth {
     pub(crate) fn new(input: f64) -> Self {
-        Self { input, sum: 0.0 }
+        Self { input, sum: 0.0, peak: 0.0 }
     }
 
     /// Follows a scaling that has left this as the largest magnitude.
@@ -35,13 +35,14 @@ impl Growth {
 
     #[inline(always)]
     pub(crate) fn add(&mut self, partner: f64) {
-        self.sum += partner / self.input;
+        let term = partner / self.input;
+        (self.sum, self.peak) = (self.sum + term, self.peak.max(term));
     }
 
     /// Refuses growth that may cost half the digits. Under any pivoting, n steps may each meet
     /// entries n times those of the input, as in a Hadamard matrix, so that much always passes.
     pub(crate) fn check<T: Number>(&self, n: usize) -> Result<()> {
-        let limit = (THRESHOLD * (n as f64).powi(2)).max(1.0 / T::EPSILON_F64.sqrt());
+        let limit = (thresholds::DENSE * (n as f64).powi(2)).max(1.0 / T::EPSILON_F64.sqrt());
         if self.sum <= limit { Ok(()) } else { Err(unchecked_growth()) }
     }
 }

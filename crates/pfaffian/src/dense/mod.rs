@@ -8,6 +8,7 @@ pub(crate) mod parlett_reid;
 pub(crate) mod reflector;
 pub(crate) mod skew_update;
 mod small;
+pub(crate) mod thresholds;
 pub(crate) mod tridiagonal;
 
 use ndarray::{ArrayView2, ArrayViewMut2};

@@ -25,26 +25,50 @@ pub(crate) struct Denominators {
     rows: Option<Vec<BigInt>>,
 }
 
+/// The row, the column and the value of each entry above the diagonal that is not zero.
+type Entries<'a> = [(usize, usize, &'a BigRational)];
+
 impl Denominators {
-    /// Gives B too.
+    /// For a dense matrix, with B.
     pub(crate) fn clear(
         a: ArrayView2<'_, BigRational>,
         pattern: &Pattern,
     ) -> Result<(Self, Array2<BigInt>)> {
-        let (common, rows) = scales(a, pattern);
-        let entry = |(i, j): (usize, usize)| {
-            let (top, bottom) = (a[[i, j]].numer(), a[[i, j]].denom());
-            match (&rows, common.to_i32(), top.to_i32(), bottom.to_i32()) {
-                (Some(d), ..) => &d[i] * &d[j] / bottom * top,
-                (_, Some(c), Some(top), Some(bottom)) => {
-                    (i64::from(c / bottom) * i64::from(top)).into()
+        let entries: Vec<_> = pattern.places().map(|(i, j)| (i, j, &a[[i, j]])).collect();
+        let this = Self::new(pattern.n, &entries, pattern.quantity);
+        let cleared = entries.iter().map(|&(i, j, entry)| ((i, j), this.cleared(i, j, entry)));
+        let matrix = skew_matrix(&Integers, pattern.n, cleared)?;
+        Ok((this, matrix))
+    }
+
+    /// One of c and D is trivial.
+    pub(crate) fn new(n: usize, entries: &Entries<'_>, quantity: Quantity) -> Self {
+        let (mut common, mut rival) = (BigInt::one(), None);
+        for (_, _, entry) in entries {
+            include(&mut common, entry.denom());
+            if common.bits() > SHORT_BITS && quantity != Quantity::PfaffianPolynomial {
+                let (bits, d) = rival.get_or_insert_with(|| {
+                    let d = row_scales(n, entries);
+                    (d.iter().map(|d| d.bits() - 1).sum::<u64>(), d)
+                });
+                if (common.bits() - 1) * (n / 2) as u64 > *bits {
+                    return Self { common: BigInt::one(), rows: Some(std::mem::take(d)) };
                 }
-                _ => &common / bottom * top,
             }
-        };
-        let matrix =
-            skew_matrix(&Integers, pattern.n, pattern.places().map(|place| (place, entry(place))))?;
-        Ok((Self { common, rows }, matrix))
+        }
+        Self { common, rows: None }
+    }
+
+    /// Entry `[i, j]` of B, given that of A.
+    pub(crate) fn cleared(&self, i: usize, j: usize, entry: &BigRational) -> BigInt {
+        let (top, bottom) = (entry.numer(), entry.denom());
+        match (&self.rows, self.common.to_i32(), top.to_i32(), bottom.to_i32()) {
+            (Some(d), ..) => &d[i] * &d[j] / bottom * top,
+            (_, Some(c), Some(top), Some(bottom)) => {
+                (i64::from(c / bottom) * i64::from(top)).into()
+            }
+            _ => &self.common / bottom * top,
+        }
     }
 
     /// The answer for A from that for B.
@@ -86,43 +110,23 @@ impl Denominators {
     }
 }
 
-/// c and D, of which one is trivial.
-fn scales(a: ArrayView2<'_, BigRational>, pattern: &Pattern) -> (BigInt, Option<Vec<BigInt>>) {
-    let (mut common, mut rival) = (BigInt::one(), None);
-    for place in pattern.places() {
-        include(&mut common, a[place].denom());
-        if common.bits() > SHORT_BITS && pattern.quantity != Quantity::PfaffianPolynomial {
-            let (bits, d) = rival.get_or_insert_with(|| {
-                let d = row_scales(a, pattern);
-                (d.iter().map(|d| d.bits() - 1).sum::<u64>(), d)
-            });
-            if (common.bits() - 1) * (pattern.n / 2) as u64 > *bits {
-                return (BigInt::one(), Some(std::mem::take(d)));
-            }
-        }
-    }
-    (common, None)
-}
-
 /// Each row takes what the earlier ones leave of its denominators. Rows with many come last, so that
 /// they take what they share with the others.
-fn row_scales(a: ArrayView2<'_, BigRational>, pattern: &Pattern) -> Vec<BigInt> {
-    let mut weights = vec![0; pattern.n];
-    for (i, j) in pattern.places() {
-        weights[i] += a[[i, j]].denom().bits() - 1;
-        weights[j] += a[[i, j]].denom().bits() - 1;
+fn row_scales(n: usize, entries: &Entries<'_>) -> Vec<BigInt> {
+    let mut weights = vec![0; n];
+    for &(i, j, entry) in entries {
+        weights[i] += entry.denom().bits() - 1;
+        weights[j] += entry.denom().bits() - 1;
     }
-    let mut order: Vec<_> = (0..pattern.n).collect();
-    order.sort_by_key(|&row| weights[row]);
-    let mut d = vec![BigInt::one(); pattern.n];
-    for (place, &i) in order.iter().enumerate() {
-        for &j in &order[..place] {
-            let bottom = a[[i.min(j), i.max(j)]].denom();
-            if !bottom.is_one() {
-                let left = bottom / gcd(bottom, &d[j]);
-                include(&mut d[i], &left);
-            }
-        }
+    let rank = |row: usize| (weights[row], row);
+    let mut later_first: Vec<_> = (entries.iter().filter(|entry| !entry.2.is_integer()))
+        .map(|&(i, j, entry)| if rank(i) > rank(j) { (i, j, entry) } else { (j, i, entry) })
+        .collect();
+    later_first.sort_by_key(|&(later, earlier, _)| (rank(later), rank(earlier)));
+    let mut d = vec![BigInt::one(); n];
+    for (later, earlier, entry) in later_first {
+        let left = entry.denom() / gcd(entry.denom(), &d[earlier]);
+        include(&mut d[later], &left);
     }
     d
 }

@@ -1,5 +1,7 @@
 //! Many short lists in one allocation: the rows of a sparse matrix, or the neighbours in a graph.
 
+use std::ops::Range;
+
 use crate::base::{Result, allocate};
 
 /// Calls its argument with each item and the list that it belongs to, the same way every time.
@@ -54,6 +56,12 @@ impl<V: Copy + Default> Lists<V> {
         &mut self.items[self.starts[list]..self.starts[list + 1]]
     }
 
+    /// Where a list lies among the [`items`](Self::items).
+    #[inline]
+    pub(crate) fn span(&self, list: usize) -> Range<usize> {
+        self.starts[list]..self.starts[list + 1]
+    }
+
     /// How many lists there are.
     pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1
@@ -67,5 +75,14 @@ impl<V: Copy + Default> Lists<V> {
     #[inline]
     pub(crate) fn of(&self, list: usize) -> &[V] {
         &self.items[self.starts[list]..self.starts[list + 1]]
+    }
+}
+
+impl<A: Copy, B: Copy> Lists<(A, B)> {
+    /// The lists of the first parts, and all the second parts in the same order.
+    pub(crate) fn unzip(self) -> Result<(Lists<A>, Vec<B>)> {
+        let Self { starts, items } = self;
+        let firsts = allocate::list(items.len(), |k| items[k].0)?;
+        Ok((Lists { starts, items: firsts }, allocate::list(items.len(), |k| items[k].1)?))
     }
 }

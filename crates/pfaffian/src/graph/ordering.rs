@@ -145,3 +145,26 @@ impl Search<'_> {
         }
     }
 }
+
+/// Whether the vertices fall into two classes with no edge within either.
+pub(crate) fn is_bipartite(graph: &Lists<u32>) -> Result<bool> {
+    // ±1 for the two classes, and 0 for a vertex that has not been reached.
+    let (mut classes, mut pending) = (allocate::zeroed::<i8>(graph.len())?, Vec::new());
+    for start in 0..graph.len() {
+        if classes[start] == 0 {
+            classes[start] = 1;
+            pending.push(start);
+        }
+        while let Some(vertex) = pending.pop() {
+            for other in graph.of(vertex).iter().map(|&other| other as usize) {
+                if classes[other] == classes[vertex] {
+                    return Ok(false);
+                } else if classes[other] == 0 {
+                    classes[other] = -classes[vertex];
+                    pending.push(other);
+                }
+            }
+        }
+    }
+    Ok(true)
+}

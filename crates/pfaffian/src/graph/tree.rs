@@ -48,6 +48,11 @@ impl Front {
         (CUBES * nanoseconds).cbrt() as usize
     }
 
+    /// The multiplications of its elimination if no pivot is delayed.
+    pub(crate) fn terms(&self) -> f64 {
+        ((self.size() as f64).powi(3) - (self.border_size() as f64).powi(3)) / 6.0
+    }
+
     /// Its time in real numbers; the `sparse` benchmark sets the terms.
     pub(crate) fn nanoseconds(&self) -> f64 {
         let (size, rest) = (self.size() as f64, self.border_size() as f64);
@@ -57,10 +62,23 @@ impl Front {
 }
 
 impl Tree {
-    /// For a graph whose lists are sorted, with no vertex twice in one.
-    pub(crate) fn new(context: &Context, graph: &Lists<u32>) -> Result<Self> {
+    /// The tree of a nested dissection, for a graph whose lists are sorted, with no vertex twice in one.
+    pub(crate) fn dissected(context: &Context, graph: &Lists<u32>) -> Result<Self> {
         i32::try_from(graph.total()).map_err(too_large)?;
-        let (n, order) = (graph.len(), dissection::order(context, graph)?);
+        Self::in_order(graph, &dissection::order(context, graph)?)
+    }
+
+    /// One front that holds all `n` vertices.
+    pub(crate) fn single(n: usize) -> Result<Self> {
+        let children = Lists::new(2, &|add| add(1, 0))?;
+        let (places, fronts) = ((0..n as u32).collect(), vec![Front { own: 0..n, border: 0..0 }]);
+        Ok(Self { places, fronts, borders: Vec::new(), children })
+    }
+
+    /// The tree that eliminates the vertices in this `order`.
+    pub(crate) fn in_order(graph: &Lists<u32>, order: &[u32]) -> Result<Self> {
+        i32::try_from(graph.total()).map_err(too_large)?;
+        let n = graph.len();
         let mut places = allocate::zeroed::<u32>(n)?;
         order.iter().enumerate().for_each(|(place, &v)| places[v as usize] = place as u32);
 

@@ -9,7 +9,7 @@ use ndarray::{Array2, ArrayView2};
 use num_complex::Complex;
 
 use super::{Limbs, MAX_BITS, reconstruct};
-use crate::base::{BigInt, Context, Error, ErrorKind, Result, Ring, allocate, power, reciprocal};
+use crate::base::{BigInt, Context, Error, ErrorKind, Result, Ring, allocate, reciprocal};
 use crate::ring::Modular;
 
 /// Polynomials in the entries of a matrix, modulo a prime.
@@ -33,12 +33,7 @@ pub(crate) fn reconstruct_gaussian(
     let work = 2000 + n * n * (20 + n / 8) + limbs[0].len();
     let mut values = reconstruct(context, bits, work, &|prime| {
         let (ring, p) = (prime.ring(), u64::from(prime.get()));
-        if p % 4 != 1 {
-            return Ok(None);
-        }
-        let mut candidates = (2..p).map(|base| power(&ring, &base, p / 4));
-        let root =
-            candidates.find(|r| ring.mul(r, r) == p - 1).expect("half of all bases give one");
+        let Some(root) = prime.imaginary_unit() else { return Ok(None) };
         let [mut re, mut im] = [allocate::zeroed(n * n)?, allocate::zeroed(n * n)?];
         limbs[0].reduce(prime, &mut re);
         limbs[1].reduce(prime, &mut im);

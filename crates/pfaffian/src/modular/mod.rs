@@ -1,5 +1,6 @@
 //! Arithmetic modulo primes that fit a float, and the way from integers to residues and back.
 
+mod floats;
 mod gaussian;
 mod limbs;
 mod prime;
@@ -7,6 +8,7 @@ mod reconstruct;
 mod remainders;
 mod small_field;
 
+pub(crate) use floats::FloatResidues;
 pub(crate) use gaussian::reconstruct_gaussian;
 pub(crate) use limbs::Limbs;
 pub(crate) use prime::Prime;

@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use crate::base::{Ring, vectorized};
+use crate::base::scramble::scramble;
+use crate::base::{Ring, power, vectorized};
 use crate::ring::Modular;
 
 /// Primes are taken downwards from here, where 128 products of residues add up to just below 2⁵³.
@@ -33,12 +34,27 @@ impl Prime {
 
     /// The primes between 2¹⁶ and 2²⁴, largest first.
     pub(crate) fn descending() -> impl Iterator<Item = Self> {
-        fn from(start: u32) -> impl Iterator<Item = Prime> {
-            let odd = (1 << 16..=start).rev().step_by(2);
-            odd.filter_map(|k| Prime::of(&Modular::new(k.into()).ok()?))
-        }
-        static FIRST: LazyLock<Vec<Prime>> = LazyLock::new(|| from(START).take(KEPT).collect());
-        FIRST.iter().copied().chain(from(FIRST[KEPT - 1].get() - 2))
+        static FIRST: LazyLock<Vec<Prime>> =
+            LazyLock::new(|| Prime::down_from(START).take(KEPT).collect());
+        FIRST.iter().copied().chain(Self::down_from(FIRST[KEPT - 1].get() - 2))
+    }
+
+    /// The same from a place above 2²³ that the `seed` chooses.
+    pub(crate) fn descending_at_random(seed: u64) -> impl Iterator<Item = Self> {
+        Self::down_from(START - 2 * (scramble(seed) >> 42) as u32)
+    }
+
+    fn down_from(odd: u32) -> impl Iterator<Item = Self> {
+        let candidates = (1 << 16..=odd).rev().step_by(2);
+        candidates.filter_map(|k| Self::of(&Modular::new(k.into()).ok()?))
+    }
+
+    /// A residue whose square is −1, which stands for i. There is one if p ≡ 1 mod 4.
+    pub(crate) fn imaginary_unit(self) -> Option<u64> {
+        let (ring, p) = (self.ring(), u64::from(self.get()));
+        // Half of all bases give one.
+        let mut candidates = (2..p).map(|base| power(&ring, &base, p / 4));
+        (p % 4 == 1).then(|| candidates.find(|root| ring.mul(root, root) == p - 1))?
     }
 
     pub(crate) fn get(self) -> u32 {

@@ -12,44 +12,74 @@ use crate::base::allocate::list;
 use crate::base::{Result, binary_exponent};
 use crate::graph::lists::Lists;
 
-/// Logarithms count in steps of this many bits. The ties keep augmenting paths short.
-const STEP: i64 = 2;
 /// How many times, on average, the search may look at each entry.
 const BUDGET: usize = 256;
 /// Each sweep halves the error of a dense matrix's exponents, which span at most 2¹¹.
 const MEAN_SWEEPS: usize = 12;
-/// How many steps the largest entry of a row may lie above such a mean.
-const MEAN_EXCESS: i64 = 4;
+/// How many bits the largest entry of a row may lie above such a mean.
+const MEAN_EXCESS: i64 = 8;
 const NONE: u32 = u32::MAX;
 
 /// Calls its argument with the row, column and magnitude of each entry of one triangle.
 type Entries<'a> = dyn Fn(&mut dyn FnMut(usize, usize, f64)) + 'a;
 
+/// How finely the search tells magnitudes apart.
+#[derive(Clone, Copy)]
+pub(crate) enum Resolution {
+    /// In factors of 4. The many ties keep augmenting paths short.
+    Coarse,
+    /// In factors of 1.00001. Along a chain, the ratios that a coarse search ignores multiply up.
+    Fine,
+}
+
+impl Resolution {
+    /// The logarithm of a factor of 4.
+    fn steps_in_two_bits(self) -> i64 {
+        match self {
+            Self::Coarse => 1,
+            Self::Fine => 1 << 17,
+        }
+    }
+
+    #[inline]
+    fn logarithm(self, magnitude: f64) -> i32 {
+        match self {
+            Self::Coarse => binary_exponent(magnitude).div_euclid(2) as i32,
+            Self::Fine => (magnitude.log2() * self.steps_in_two_bits() as f64 / 2.0) as i32,
+        }
+    }
+}
+
 /// The exponents of D for the n×n skew matrix with these entries.
-pub(crate) fn exponents(n: usize, each_entry: &Entries<'_>) -> Result<Vec<i64>> {
+pub(crate) fn exponents(
+    n: usize,
+    each_entry: &Entries<'_>,
+    resolution: Resolution,
+) -> Result<Vec<i64>> {
     let logarithms = Logarithms(Lists::new(n, &|add| {
         each_entry(&mut |i, j, magnitude| {
             if magnitude != 0.0 {
-                let logarithm = binary_exponent(magnitude).div_euclid(STEP) as i32;
+                let logarithm = resolution.logarithm(magnitude);
                 add(i, (j as u32, logarithm));
                 add(j, (i as u32, logarithm));
             }
         });
     })?);
-    let mut search = Assignment::new(&logarithms)?;
+    let steps = resolution.steps_in_two_bits();
+    let mut search = Assignment::new(&logarithms, MEAN_EXCESS / 2 * steps)?;
     for row in 0..n {
         if search.column_of[row] == NONE && search.budget > 0 {
             search.augment(row);
         }
     }
+    // D is the mean of the two duals, which in half steps is their sum.
     let Assignment { row_duals: mut exponents, column_duals, .. } = search;
-    for (exponent, other) in exponents.iter_mut().zip(column_duals) {
-        *exponent = (STEP * (*exponent + other)).div_euclid(2);
-    }
+    exponents.iter_mut().zip(column_duals).for_each(|(exponent, other)| *exponent += other);
     // Rows that found no partner may still have room to rise.
     for i in 0..n {
-        exponents[i] = logarithms.room(i, |j, logarithm| STEP * logarithm + exponents[j]);
+        exponents[i] = logarithms.room(i, |j, logarithm| 2 * logarithm + exponents[j]);
     }
+    exponents.iter_mut().for_each(|exponent| *exponent = (*exponent + steps / 2).div_euclid(steps));
     Ok(exponents)
 }
 
@@ -82,7 +112,7 @@ struct Assignment<'a> {
 impl<'a> Assignment<'a> {
     const UNREACHED: (i64, u32) = (i64::MAX, NONE);
 
-    fn new(logarithms: &'a Logarithms) -> Result<Self> {
+    fn new(logarithms: &'a Logarithms, allowed_excess: i64) -> Result<Self> {
         let n = logarithms.0.len();
         let halves = || list(n, |i| logarithms.room(i, |_, logarithm| logarithm).div_euclid(2));
         let mut row_duals = halves()?;
@@ -95,7 +125,7 @@ impl<'a> Assignment<'a> {
         }
         // Where entries decay, the means say nothing of the scales, and would grade the matrix.
         let excess = |i| row_duals[i] - logarithms.room(i, |j, logarithm| logarithm + row_duals[j]);
-        if (0..n).any(|i| excess(i) > MEAN_EXCESS) {
+        if (0..n).any(|i| excess(i) > allowed_excess) {
             row_duals = halves()?;
         }
         let column_duals =

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use super::assignment::Resolution;
 use super::equilibrate::{balance, by_matching, scale};
 use crate::base::{Number, Result, SkewTriangle, binary_exponent};
 
@@ -25,7 +26,8 @@ impl Balancer {
         active: &Range<usize>,
     ) -> Result<Option<Vec<i64>>> {
         if self.is_nearly_singular {
-            let (exponents, steep) = (by_matching(matrix, active)?, binary_exponent(T::SAFE) / 8);
+            let (exponents, steep) =
+                (by_matching(matrix, active, Resolution::Coarse)?, binary_exponent(T::SAFE) / 8);
             if exponents.iter().any(|exponent| exponent.abs() > steep) {
                 scale(matrix, active, &exponents);
                 return Ok(Some(exponents));

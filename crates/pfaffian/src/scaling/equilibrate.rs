@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use pfaffian_kernel::simd::{self, Simd, WithSimd};
 
+use super::assignment::{self, Resolution};
 use super::row_maxima::RowMaxima;
-use super::{GRADED, assignment, steeply_graded};
+use super::{GRADED, steeply_graded};
 use crate::base::{Number, Result, SkewTriangle, binary_exponent, power_of_two};
 use crate::graph::matching;
 
@@ -26,7 +27,8 @@ pub(crate) fn prepare<T: Number>(
     let mut total = 0;
     // Such rows hide each other's scales completely, and the matrix has no accuracy in norm to lose.
     let exponents = if maxima.extremes().spread() * T::EPSILON_F64 > 1.0 {
-        Some(by_matching(matrix, &all)?).inspect(|exponents| scale(matrix, &all, exponents))
+        Some(by_matching(matrix, &all, Resolution::Coarse)?)
+            .inspect(|exponents| scale(matrix, &all, exponents))
     } else if maxima.has_extremes {
         balance(matrix, &all, T::SAFE.sqrt())?
     } else {
@@ -58,28 +60,37 @@ pub(crate) fn balance<T: Number>(
     let exponents = if largest == 0.0 {
         return Ok(None);
     } else if !matching::exists(matrix, active, (largest / spread).max(f64::MIN_POSITIVE)) {
-        by_matching(matrix, active)?
-    } else if (1.0 / T::SAFE..=T::SAFE).contains(&(largest * largest)) {
-        return Ok(None);
+        by_matching(matrix, active, Resolution::Coarse)?
     } else {
-        let each = -binary_exponent(largest) / 2;
+        let each = common_exponent::<T>(largest);
+        if each == 0 {
+            return Ok(None);
+        }
         (0..active.end).map(|i| if active.contains(&i) { each } else { 0 }).collect()
     };
     scale(matrix, active, &exponents);
     Ok(Some(exponents))
 }
 
+/// The one exponent for all rows that brings the `largest` magnitude near 1, or 0 if that is ordinary.
+pub(crate) fn common_exponent<T: Number>(largest: f64) -> i64 {
+    let is_ordinary = largest == 0.0 || (1.0 / T::SAFE..=T::SAFE).contains(&(largest * largest));
+    if is_ordinary { 0 } else { -binary_exponent(largest) / 2 }
+}
+
 /// Exponents that leave no active entry much above 1, and those of a matching near 1.
 pub(crate) fn by_matching<T: Number>(
     matrix: &SkewTriangle<'_, T>,
     active: &Range<usize>,
+    resolution: Resolution,
 ) -> Result<Vec<i64>> {
-    assignment::exponents(active.end, &|visit| {
+    let each_entry = |visit: &mut dyn FnMut(usize, usize, f64)| {
         for j in active.clone() {
             let rows = matrix.side().rows(j, active);
             rows.clone().zip(matrix.column(j, rows)).for_each(|(i, a)| visit(i, j, a.magnitude()));
         }
-    })
+    };
+    assignment::exponents(active.end, &each_entry, resolution)
 }
 
 /// Brings the largest entry of every row near 1, so that pivots can be judged against 1.

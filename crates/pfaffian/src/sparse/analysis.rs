@@ -1,27 +1,29 @@
 //! What the pattern of a matrix decides: the method, and the order of the rows.
 
-use super::multifrontal::{Outcome, Plan};
-use super::sweep::{self, Cost};
-use super::{MAX_FRONT, Upper};
-use crate::base::{Context, Error, ErrorKind, Number, Result, Scaled, allocate};
+use std::sync::Arc;
+
+use super::matrix::{MAX_FRONT, Upper, graph_of};
+use super::multifrontal::{Arranged, Ordering, Plan, WideInput};
+use super::sweep::Cost;
+use crate::base::{Context, Result, Scaled, allocate};
 use crate::graph::lists::Lists;
 use crate::graph::ordering;
 use crate::graph::pairing::Pairing;
+use crate::multiprecision::Precise;
 
-/// A wavefront that no reordering would repay.
-const NARROW: usize = 4;
-/// One for which a tree is not worth making; this and the next are set by the `sparse` benchmark.
-const THIN: usize = 24;
-/// The time of one multiplication in a [`Cost`].
-const SWEEP_NANOSECONDS: f64 = 0.07;
-/// How many times as long as the fronts a sweep may take, to settle a doubt.
-const PATIENCE: f64 = 100.0;
+// The `sparse` benchmark sets these.
+/// A wavefront so narrow that no reordering would repay its cost.
+const NARROW_WAVEFRONT: usize = 4;
+/// Up to this wavefront the sweep is quicker than fronts, so no tree is made.
+const SWEPT_WAVEFRONT: usize = 24;
 /// From this size on, the search for a band is spared where there is little hope of one.
 const LATTICE_SIZE: usize = 1 << 15;
 /// A matrix with this share of its triangle filled is too dense for a tree to be worth making.
 const DENSE_SHARE: f64 = 0.125;
 /// An entry is strong if it is within this factor of the geometric mean of its two rows' largest.
 const STRONG: f64 = 4.0;
+/// A plan without a matching must need this many times less arithmetic, to make up for its delays.
+const WORTHWHILE_SAVING: f64 = 1.5;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
@@ -32,165 +34,193 @@ pub(crate) enum Purpose {
 }
 
 pub(crate) struct Analysis {
-    size: usize,
-    method: Method,
+    pub(super) size: usize,
+    pub(super) method: Method,
 }
 
-enum Method {
+pub(super) enum Method {
     /// The pattern has no perfect matching.
     Zero,
     /// With the place of each row, unless they stay.
     Sweep(Option<Vec<u32>>),
-    Fronts(Plan),
+    Fronts(Arc<Plan>),
 }
 
 impl Analysis {
     /// The values only guide the choice of pivots, and some may be zero.
-    pub(crate) fn new<T: Number>(
+    pub(crate) fn new<V: WideInput>(
         context: &Context,
         n: usize,
-        entries: &[Upper<T>],
+        entries: &[Upper<V>],
         purpose: Purpose,
     ) -> Result<Self> {
         // From here on, memory in proportion to n is in proportion to the input.
-        let method = if n % 2 == 1 || n > 2 * entries.len() {
+        let has_empty_row = n > 2 * entries.len();
+        let method = if n % 2 == 1 || has_empty_row {
             Method::Zero
         } else {
-            let edges = allocate::list(entries.len(), |k| Upper {
-                i: entries[k].i,
-                j: entries[k].j,
-                value: entries[k].value.magnitude(),
-            })?;
-            choose(context, n, &edges, purpose)?
+            choose(context, n, &sizes(entries)?, purpose)?
         };
         Ok(Self { size: n, method })
     }
 
-    /// For a matrix with no entry outside the pattern.
-    pub(crate) fn pfaffian<T: Number>(
+    /// The fronts for an arithmetic that has no sweep. None if the entries have no perfect matching.
+    pub(super) fn plan<V: WideInput>(
         &self,
         context: &Context,
-        entries: &[Upper<T>],
-    ) -> Result<Scaled<T>> {
-        match &self.method {
-            Method::Zero => Ok(T::zero().into()),
+        entries: &[Upper<V>],
+    ) -> Result<Option<Arc<Plan>>> {
+        Ok(match &self.method {
+            Method::Zero => None,
             Method::Sweep(places) => {
-                sweep::of_entries(context, self.size, entries, places.as_deref())
+                plan_along_band(context, self.size, entries, places.as_deref())?.map(Arc::new)
             }
-            Method::Fronts(plan) => match plan.pfaffian(context, entries)? {
-                Outcome { pfaffian: Some(pfaffian), is_doubtful: false, .. } => Ok(pfaffian),
-                Outcome { pfaffian, .. } => self.sweep_instead(context, entries, plan, pfaffian),
-            },
-        }
+            Method::Fronts(plan) => Some(plan.clone()),
+        })
     }
 
-    /// The sweep keeps its errors near the diagonal, can give every entry its own exponent, and combines
-    /// rows that have no pivot. If it would take too long, the result of the fronts stands.
-    fn sweep_instead<T: Number>(
+    /// One elimination in wide floats of so many `bits`.
+    pub(super) fn precise<V: WideInput>(
         &self,
         context: &Context,
-        entries: &[Upper<T>],
-        plan: &Plan,
-        by_fronts: Option<Scaled<T>>,
-    ) -> Result<Scaled<T>> {
-        let places = ordering::reverse_cuthill_mckee(&graph_of(self.size, entries.iter())?)?;
-        let given = Cost::of_pattern(self.size, entries, |i| i)?;
-        let reordered = Cost::of_pattern(self.size, entries, |i| places[i as usize])?;
-        let (cost, places) = if reordered.work < given.work {
-            (reordered, Some(&places[..]))
-        } else {
-            (given, None)
+        entries: &[Upper<V>],
+        bits: u32,
+    ) -> Result<Precise> {
+        let Some(mut plan) = self.plan(context, entries)? else {
+            return Ok(Precise::from_scaled(Scaled::default(), V::IS_COMPLEX));
         };
-        let is_too_wide = cost.wavefront > MAX_FRONT;
-        let is_too_slow = SWEEP_NANOSECONDS * cost.least() > PATIENCE * plan.nanoseconds();
-        match by_fronts {
-            Some(pfaffian) if is_too_wide || is_too_slow => Ok(pfaffian),
-            None if is_too_wide => {
-                let message = "the Pfaffian rests on entries that decay below the range of floats, as between \
-                               distant edge modes, and the sample is too wide to follow them; use a smaller one";
-                Err(Error::new(ErrorKind::Inaccurate, message))
-            }
-            _ => sweep::of_entries(context, self.size, entries, places),
+        if let Method::Fronts(_) = self.method
+            && let Some(better) = plan_with_less_arithmetic(context, &plan, self.size, entries)?
+        {
+            plan = Arc::new(better);
         }
-    }
-
-    pub(crate) fn has_matching(&self) -> bool {
-        !matches!(self.method, Method::Zero)
-    }
-
-    /// None if the pattern has no perfect matching, or is better swept.
-    pub(crate) fn plan(&self) -> Option<&Plan> {
-        if let Method::Fronts(plan) = &self.method { Some(plan) } else { None }
+        Arranged::new(plan, entries)?.precise(context, bits)
     }
 }
 
+/// A plan that is clearly cheaper in wide floats, whose arithmetic takes far longer than another analysis.
+pub(super) fn plan_with_less_arithmetic<V>(
+    context: &Context,
+    plan: &Plan,
+    n: usize,
+    entries: &[Upper<V>],
+) -> Result<Option<Plan>> {
+    if plan.is_trivial() {
+        return Ok(None);
+    }
+    let graph = graph_of(n, entries.iter())?;
+    if ordering::is_bipartite(&graph)? {
+        return Ok(None);
+    }
+    let other = plan.without_matching(context, &graph)?;
+    Ok(other.filter(|other| WORTHWHILE_SAVING * other.terms() < plan.terms()))
+}
+
+/// The pattern, with the size of each entry.
+fn sizes<V: WideInput>(entries: &[Upper<V>]) -> Result<Vec<Upper<f64>>> {
+    allocate::list(entries.len(), |k| entries[k].with(entries[k].value.size()))
+}
+
 fn choose(context: &Context, n: usize, edges: &[Upper<f64>], purpose: Purpose) -> Result<Method> {
+    let fronts = |plan| Method::Fronts(Arc::new(plan));
     let given = Cost::of_pattern(n, edges, |i| i)?;
     let may_sweep = purpose == Purpose::Pfaffian;
     let is_dense =
         edges.len() as f64 >= DENSE_SHARE * (n as f64).powi(2) / 2.0 && given.dense_is_faster();
-    if may_sweep && (given.wavefront <= NARROW || is_dense) && pairs_off_in_order(n, edges)? {
-        return Ok(Method::Sweep(None));
+    let along_band = |cost: Cost, places| match cost.dense_is_faster() {
+        true => Plan::dense(n).map(fronts),
+        false => Ok(Method::Sweep(places)),
+    };
+    if may_sweep
+        && (given.wavefront <= NARROW_WAVEFRONT || is_dense)
+        && pairs_off_in_order(n, edges)?
+    {
+        return along_band(given, None);
     }
     let graph = graph_of(n, edges.iter())?;
     let Some(mut pairing) = Pairing::of_leaves(&graph)? else { return Ok(Method::Zero) };
+    let dissected = |pairing: &Pairing<'_>| {
+        let leaves = if may_sweep { &pairing.forced[..] } else { &[] };
+        Plan::new(context, &graph, &pairing.partners, leaves, Ordering::Dissection)
+    };
     if may_sweep && 2 * pairing.forced.len() == n {
-        return Plan::new(context, &graph, &pairing.partners, &pairing.forced).map(Method::Fronts);
+        return dissected(&pairing).map(fronts);
     }
 
     // A large lattice in its natural order has no narrow band to find, and pairs off along one axis.
-    let is_lattice = n >= LATTICE_SIZE
-        && (2 * THIN..2 * (n as f64).powf(2.0 / 3.0) as usize).contains(&given.wavefront);
-    let (mut cost, mut places) = (given, None);
-    if !is_lattice {
-        let found = ordering::reverse_cuthill_mckee(&graph)?;
-        let reordered = Cost::of_pattern(n, edges, |i| found[i as usize])?;
-        if reordered.work < given.work {
-            (cost, places) = (reordered, Some(found));
-        }
-    }
-    let ranks = match &places {
-        Some(places) if 4.0 * cost.work < given.work => places.clone(),
-        _ => allocate::list(n, |i| i as u32)?,
-    };
-    let mut order = allocate::zeroed(n)?;
-    ranks.iter().enumerate().for_each(|(row, &rank)| order[rank as usize] = row as u32);
-    let strong = strong_edges(n, edges)?;
-    if !pairing.complete(context, strong.as_ref().unwrap_or(&graph), &order, &ranks)? {
+    let of_a_lattice = 2 * SWEPT_WAVEFRONT..2 * (n as f64).powf(2.0 / 3.0) as usize;
+    let is_lattice = n >= LATTICE_SIZE && of_a_lattice.contains(&given.wavefront);
+    let (cost, places) = if is_lattice { (given, None) } else { reordered(&graph, edges, given)? };
+    let far_better = places.as_deref().filter(|_| 4.0 * cost.work < given.work);
+    if !complete_pairing(context, &mut pairing, &graph, edges, &ranks(n, far_better)?)? {
         return Ok(Method::Zero);
     }
-    drop((strong, order, ranks));
-
-    if may_sweep && (cost.wavefront <= THIN || is_dense) {
-        return Ok(Method::Sweep(places));
+    if may_sweep && (cost.wavefront <= SWEPT_WAVEFRONT || is_dense) {
+        return along_band(cost, places);
     }
-    let plan = Plan::new(
-        context,
-        &graph,
-        &pairing.partners,
-        if may_sweep { &pairing.forced } else { &[] },
-    )?;
+    let plan = dissected(&pairing)?;
     if !may_sweep || cost.wavefront > MAX_FRONT {
-        return Ok(Method::Fronts(plan));
-    }
-    let swept = SWEEP_NANOSECONDS * cost.least();
-    Ok(if swept < plan.nanoseconds() {
-        Method::Sweep(places)
+        Ok(fronts(plan))
+    } else if cost.nanoseconds() < plan.nanoseconds() {
+        along_band(cost, places)
     } else {
-        Method::Fronts(plan.with_deadline(swept))
-    })
+        Ok(fronts(plan.with_deadline(cost.nanoseconds())))
+    }
 }
 
-fn graph_of<'a, T: 'a>(
+/// The cost of the better sweep, and the place of each row in it unless they stay.
+pub(super) fn narrowest_band<V>(
     n: usize,
-    edges: impl Iterator<Item = &'a Upper<T>> + Clone,
-) -> Result<Lists<u32>> {
-    Lists::new(n, &|add| {
-        for edge in edges.clone() {
-            add(edge.i as usize, edge.j);
-            add(edge.j as usize, edge.i);
-        }
-    })
+    entries: &[Upper<V>],
+) -> Result<(Cost, Option<Vec<u32>>)> {
+    reordered(&graph_of(n, entries.iter())?, entries, Cost::of_pattern(n, entries, |i| i)?)
+}
+
+/// [`narrowest_band`] for a matrix with this graph, whose own order has the `given` cost.
+fn reordered<V>(
+    graph: &Lists<u32>,
+    entries: &[Upper<V>],
+    given: Cost,
+) -> Result<(Cost, Option<Vec<u32>>)> {
+    let places = ordering::reverse_cuthill_mckee(graph)?;
+    let cost = Cost::of_pattern(graph.len(), entries, |i| places[i as usize])?;
+    Ok(if cost.work < given.work { (cost, Some(places)) } else { (given, None) })
+}
+
+/// Fronts that follow the band in which the rows have these `places`, or their own. None if the entries have
+/// no perfect matching.
+pub(super) fn plan_along_band<V: WideInput>(
+    context: &Context,
+    n: usize,
+    entries: &[Upper<V>],
+    places: Option<&[u32]>,
+) -> Result<Option<Plan>> {
+    let (graph, ranks) = (graph_of(n, entries.iter())?, ranks(n, places)?);
+    let Some(mut pairing) = Pairing::of_leaves(&graph)? else { return Ok(None) };
+    if !complete_pairing(context, &mut pairing, &graph, &sizes(entries)?, &ranks)? {
+        return Ok(None);
+    }
+    Plan::new(context, &graph, &pairing.partners, &pairing.forced, Ordering::Band(&ranks)).map(Some)
+}
+
+/// These places, or else each row's own.
+fn ranks(n: usize, places: Option<&[u32]>) -> Result<Vec<u32>> {
+    allocate::list(n, |row| places.map_or(row as u32, |places| places[row]))
+}
+
+/// Pairs the rows in the order of their `ranks`, along strong entries where it can. False if they have no
+/// perfect matching.
+fn complete_pairing(
+    context: &Context,
+    pairing: &mut Pairing<'_>,
+    graph: &Lists<u32>,
+    edges: &[Upper<f64>],
+    ranks: &[u32],
+) -> Result<bool> {
+    let mut order = allocate::zeroed(graph.len())?;
+    ranks.iter().enumerate().for_each(|(row, &rank)| order[rank as usize] = row as u32);
+    let strong = strong_edges(graph.len(), edges)?;
+    pairing.complete(context, strong.as_ref().unwrap_or(graph), &order, ranks)
 }
 
 /// Whether a perfect matching results if each row in turn takes the first free one.

@@ -1,48 +1,21 @@
-//! Band and sparse matrices of floats.
+//! Band and sparse matrices, and dense ones beyond double precision.
 //!
-//! A matrix that can be ordered into a narrow band goes to the [`sweep`], and any other to the
-//! [`multifrontal`] elimination. An [`Analysis`] of the pattern chooses.
+//! An [`Analysis`] of the pattern sends a matrix that can be ordered into a narrow band to the [`sweep`],
+//! and any other to the [`multifrontal`] elimination. For floats, the [`ladder`] repeats the elimination
+//! with more and more precision until its result can be trusted. Fractions go to [`rational`].
 
 mod analysis;
-pub(crate) mod multifrontal;
+mod factors;
+pub(crate) mod floats;
+mod ladder;
+mod matrix;
+mod multifrontal;
+pub(crate) mod rational;
+mod route;
+mod run;
 mod sweep;
 
-pub(crate) use analysis::{Analysis, Purpose};
-use ndarray::ArrayView2;
-
-use crate::base::{Context, Number, Result, Scaled, Triangle};
-
-/// The most rows, so that an index fits 32 bits.
-pub(crate) const MAX_SIZE: usize = u32::MAX as usize;
-/// The most rows that a front may need at once; they take 8 GB.
-const MAX_FRONT: usize = 1 << 15;
-
-/// Entry `[i, j]` for i < j. A matrix is a list of those that are not zero, sorted by place.
-#[derive(Clone, Copy)]
-pub(crate) struct Upper<T> {
-    pub i: u32,
-    pub j: u32,
-    pub value: T,
-}
-
-pub(crate) fn pfaffian<T: Number>(
-    context: &Context,
-    n: usize,
-    entries: &[Upper<T>],
-) -> Result<Scaled<T>> {
-    Analysis::new(context, n, entries, Purpose::Pfaffian)?.pfaffian(context, entries)
-}
-
-/// The Pfaffian of a matrix in LAPACK's band storage.
-pub(crate) fn of_band<T: Number>(
-    context: &Context,
-    band: ArrayView2<'_, T>,
-    triangle: Triangle,
-) -> Result<Scaled<T>> {
-    let band = sweep::Band::new(band, triangle)?;
-    let profile = sweep::Profile::of(&band)?;
-    match band.entries_if_hollow(&profile)? {
-        Some(entries) => pfaffian(context, profile.cost.size, &entries),
-        None => sweep::pfaffian(context, &band, &profile),
-    }
-}
+pub(crate) use self::analysis::{Analysis, Purpose};
+pub(crate) use self::factors::Factors;
+pub(crate) use self::matrix::{MAX_SIZE, Upper};
+pub(crate) use self::sweep::Band;

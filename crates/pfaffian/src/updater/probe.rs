@@ -7,7 +7,7 @@ use ndarray::ArrayView2;
 use pfaffian_kernel::simd::dispatch;
 
 use super::sums::{Pass, Sums, norm};
-use crate::base::Number;
+use crate::base::{Number, scramble};
 
 /// A backward error, in units of ε, that a new factorization would hardly improve on.
 const FRESH_DRIFT: f64 = 256.0;
@@ -24,13 +24,7 @@ pub(super) struct Probe<T> {
 
 impl<T: Number> Probe<T> {
     pub(super) fn new(n: usize) -> Self {
-        let scattered = |i: u64| {
-            let bits = i.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            let bits = (bits ^ bits >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 40;
-            let size = 0.5 + bits as f64 / 16_777_216.0;
-            T::from_f64(if bits.is_multiple_of(2) { size } else { -size })
-        };
-        let z = (1..=n as u64).map(scattered).collect();
+        let z = (0..n as u64).map(|i| T::from_f64(scramble::signed_unit(i))).collect();
         Self { z, y: vec![T::zero(); n], scale: 0.0, row_norms: vec![0.0; n] }
     }
 

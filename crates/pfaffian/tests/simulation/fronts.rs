@@ -389,6 +389,6 @@ fn kept_factors_solve() {
     let factors = trusting().factorize_sparse(n, &upper).unwrap().unwrap();
     let expected: Vec<f64> = (0..n).map(|_| random(rng)).collect();
     let mut x = dense(&(n, upper)).dot(&pfaffian::ndarray::aview1(&expected)).to_vec();
-    factors.solve(&mut x);
+    factors.solve(&mut x).unwrap();
     assert!(x.iter().zip(expected).all(|(x, expected)| (x - expected).abs() < 1e-9));
 }

@@ -26,7 +26,9 @@ mod gradient;
 mod gradient_batch;
 #[path = "../common/lattices.rs"]
 mod lattices;
+mod open_chains;
 mod oracle;
+mod precision;
 mod process;
 mod sparse;
 #[path = "../common/structured.rs"]

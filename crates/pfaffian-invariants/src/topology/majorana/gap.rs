@@ -37,17 +37,13 @@ pub(super) fn of_dense(
     a: ArrayView2<f64>,
     threshold: f64,
 ) -> Result<Option<f64>> {
-    use pfaffian::ErrorKind::{OutOfRange, Singular};
     let factors = options.factorize(&a)?;
     let solve = |x: &mut [f64]| -> std::result::Result<(), pfaffian::Error> {
         let solution = factors.solve_vector(x)?;
         x.copy_from_slice(&solution);
         Ok(())
     };
-    match closed_gap(a.nrows(), threshold, solve) {
-        Err(error) if matches!(error.kind(), Singular | OutOfRange) => Ok(Some(0.0)),
-        other => Ok(other?),
-    }
+    gap_or_zero(closed_gap(a.nrows(), threshold, solve))
 }
 
 /// The gap of a band matrix with entries of order 1, if it is closed.
@@ -93,18 +89,28 @@ pub(super) fn sign_of_listed(
     let (mut solution, mut b) = (generic_unit_vector(a.n), vec![0.0; a.n]);
     a.subtract_product(&solution, &mut b);
     solution.copy_from_slice(&b);
-    factors.solve(&mut solution);
+    if gap_or_zero(factors.solve(&mut solution).map(|()| None))?.is_some() {
+        return Ok(Err([0.0, threshold]));
+    }
     a.subtract_product(&solution, &mut b);
     let backward_error = normalize(&mut b) / normalize(&mut solution) * (a.n as f64).sqrt();
     if !backward_error.is_finite() {
         return Ok(Err([0.0, threshold]));
     }
     let threshold = threshold + backward_error;
-    let Ok(gap) = closed_gap(a.n, threshold, |x| {
-        factors.solve(x);
-        Ok::<_, std::convert::Infallible>(())
-    });
-    Ok(gap.map_or(Ok(factors.scaled_pfaffian().sign() as i32), |gap| Err([gap, threshold])))
+    Ok(match gap_or_zero(closed_gap(a.n, threshold, |x| factors.solve(x)))? {
+        Some(gap) => Err([gap, threshold]),
+        None => Ok(factors.scaled_pfaffian()?.sign() as i32),
+    })
+}
+
+/// A solution that does not exist, or overflows, shows a gap of zero.
+fn gap_or_zero(gap: pfaffian::Result<Option<f64>>) -> Result<Option<f64>> {
+    use pfaffian::ErrorKind::{OutOfRange, Singular};
+    match gap {
+        Err(error) if matches!(error.kind(), Singular | OutOfRange) => Ok(Some(0.0)),
+        other => Ok(other?),
+    }
 }
 
 fn generic_unit_vector(n: usize) -> Vec<f64> {

@@ -18,11 +18,23 @@ from .gaussian import Gaussians
 from .intervals import Intervals, is_interval
 from .multiprecision import Multiprecision
 from .objects import Objects
+from .precise import PreciseFloats
 from .rational import Decimals, LongDoubles, Rationals
 
 
 def choose(stack: Array, request: Request) -> Domain | np.dtype[Any]:
     """The domain of the entries, or else the float type that they are to be converted to."""
+    if request.settings.precision is None:
+        return _by_kinds(stack, request)
+    if stack.dtype.char in "efdFD":
+        return PreciseFloats()
+    domain = _by_kinds(stack, request._replace(exact=True))
+    if not isinstance(domain, Rationals | Gaussians | Multiprecision):
+        raise EntryTypeError("a precision needs numbers as entries; leave it out for other rings")
+    return domain
+
+
+def _by_kinds(stack: Array, request: Request) -> Domain | np.dtype[Any]:
     kinds = set(map(type, stack.flat)) if stack.dtype == object else {stack.dtype.type}
     others = {kind for kind in kinds if not _is_rational(kind)}
     if not others:

@@ -53,6 +53,8 @@ def residue(number: Rational, modulus: int) -> int:
 def solve_exactly(entries: list[Any], request: Request) -> list[Any]:
     task, settings, modulus = request.task, request.settings, request.modulus
     has_fractions = Fraction in set(map(type, entries))
+    if settings.precision is not None:
+        return [_native.precise_of_fractions(task, entries, settings)]
     if modulus is not None:
         entries = [residue(entry, modulus) for entry in entries] if has_fractions else entries
         return _native.residues(task, entries, modulus, settings)

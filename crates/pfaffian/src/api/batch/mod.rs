@@ -15,7 +15,9 @@ pub(super) use self::skew_parts::of_skew_parts;
 use super::plan::skew_floats;
 use super::skewness::{self, Reading};
 use super::{Float, Options};
-use crate::base::{Algorithm, Complex64, Error, Number, Result, Scaled, Triangle, Workspace};
+use crate::base::{
+    Algorithm, Complex64, Error, Number, Result, Scaled, Triangle, Widen, Workspace,
+};
 use crate::dense::interleaved;
 
 /// The Pfaffians of the matrices along the first axis, computed in parallel.
@@ -70,6 +72,7 @@ fn fits_lanes(options: &Options, n: usize, sizes: RangeInclusive<usize>) -> bool
         && sizes.contains(&n)
         && matches!(options.algorithm, Algorithm::Auto | Algorithm::ParlettReid)
         && options.context.backend_is_auto()
+        && options.precision.is_none()
 }
 
 /// Whether the lanes have found this `pfaffian`, and from a triangle that stands for the member.
@@ -78,7 +81,7 @@ fn is_settled<T: Number>(options: &Options, a: ArrayView2<'_, T>, pfaffian: Scal
     !pfaffian.is_zero() && matches!(skewness::of_dense(options, a), Ok(Reading::Triangle(_)))
 }
 
-pub(super) fn pfaffians<T: Number>(
+pub(super) fn pfaffians<T: Widen>(
     options: &Options,
     batch: ArrayView3<'_, T>,
 ) -> Result<Vec<Scaled<T>>> {
@@ -86,7 +89,7 @@ pub(super) fn pfaffians<T: Number>(
     among_threads(options, batch, &mut [], in_lanes, &write_pfaffians)
 }
 
-fn write_pfaffians<T: Number>(
+fn write_pfaffians<T: Widen>(
     options: &Options,
     Part { members, first, pfaffians, .. }: Part<'_, T>,
     workspace: &mut Workspace,

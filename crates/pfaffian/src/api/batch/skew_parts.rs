@@ -9,7 +9,7 @@ use super::share::{Part, among_threads, size_of_members};
 use super::{fits_lanes, write_pfaffians};
 use crate::api::{Float, Options};
 use crate::base::{
-    CONTIGUOUS, Complex64, Error, Number, Result, Scaled, Triangle, Workspace, workspace,
+    CONTIGUOUS, Complex64, Error, Number, Result, Scaled, Triangle, Widen, Workspace, workspace,
 };
 use crate::dense::interleaved;
 use crate::dense::ldl::Derivative;
@@ -31,7 +31,7 @@ impl Options {
     }
 }
 
-pub(in crate::api) fn of_skew_parts<T: Number>(
+pub(in crate::api) fn of_skew_parts<T: Widen>(
     options: &Options,
     batch: ArrayView3<'_, T>,
     derivative: Option<Derivative>,

@@ -15,7 +15,7 @@ pub(crate) struct Plan<'a, E> {
 }
 
 impl<'a, E: 'a> Plan<'a, E> {
-    fn new(algorithm: Algorithm, work: impl FnOnce() -> Result<Vec<E>> + 'a) -> Self {
+    pub(super) fn new(algorithm: Algorithm, work: impl FnOnce() -> Result<Vec<E>> + 'a) -> Self {
         Self { algorithm, work: Box::new(work) }
     }
 

@@ -4,9 +4,9 @@ use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 
 use super::Plan;
 use crate::api::skewness::Reading;
-use crate::api::{Options, form, skewness, validate};
+use crate::api::{Options, form, precise, skewness, validate};
 use crate::base::{
-    Algorithm, Context, Error, ErrorKind, Floats, Number, Quantity, Result, Scaled, Triangle,
+    Algorithm, Context, Error, ErrorKind, Floats, Quantity, Result, Scaled, Triangle, Widen,
     Workspace, allocate, check_finite, into_entries, tuning, with_both_triangles,
 };
 use crate::dense::Elimination;
@@ -17,11 +17,14 @@ use crate::recursion::split_is_negative;
 
 /// The Pfaffian alone has a way of its own, since a plan would cost a tiny matrix several times its
 /// arithmetic.
-pub(crate) fn pfaffian<T: Number>(
+pub(crate) fn pfaffian<T: Widen>(
     options: &Options,
     a: ArrayView2<'_, T>,
     workspace: Option<&mut Workspace>,
 ) -> Result<Scaled<T>> {
+    if options.precision.is_some() {
+        return precise::of_dense(options, a, Quantity::Pfaffian);
+    }
     let n = validate::square(options, a)?;
     let Reading::Triangle(triangle) = skewness::of_dense(options, a)? else {
         return of_skew_part(options, a);
@@ -33,16 +36,19 @@ pub(crate) fn pfaffian<T: Number>(
 }
 
 #[cold]
-fn of_skew_part<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Result<Scaled<T>> {
+fn of_skew_part<T: Widen>(options: &Options, a: ArrayView2<'_, T>) -> Result<Scaled<T>> {
     let (options, mut part) = (options.clone().trust(Triangle::Upper), skewness::skew_part(a)?);
     Workspace::with_cached(|memory| pfaffian_in_place(&options, part.view_mut(), memory))
 }
 
-pub(crate) fn pfaffian_in_place<T: Number>(
+pub(crate) fn pfaffian_in_place<T: Widen>(
     options: &Options,
     mut a: ArrayViewMut2<'_, T>,
     workspace: &mut Workspace,
 ) -> Result<Scaled<T>> {
+    if options.precision.is_some() {
+        return precise::of_dense(options, a.view(), Quantity::Pfaffian);
+    }
     let n = validate::shape(options, a.dim())?;
     let reading = skewness::of_dense(options, a.view())?;
     let triangle =
@@ -59,7 +65,7 @@ pub(crate) fn pfaffian_in_place<T: Number>(
 
 /// The elimination that gives the Pfaffian; none for a recursion or an odd size.
 #[inline(always)]
-fn elimination<T: Number>(
+fn elimination<T: Widen>(
     options: &Options,
     n: usize,
     triangle: Triangle,
@@ -78,7 +84,7 @@ fn elimination<T: Number>(
     Ok(n.is_multiple_of(2).then_some(Elimination { context, triangle, is_householder }))
 }
 
-pub(crate) fn plan<'a, T: Number>(
+pub(crate) fn plan<'a, T: Widen>(
     options: &'a Options,
     a: ArrayView2<'a, T>,
     quantity: Quantity,
@@ -99,7 +105,7 @@ pub(crate) fn plan<'a, T: Number>(
 
 /// By the recursion if one is named, and otherwise, or for a singular matrix, by a stable method.
 #[inline(never)]
-fn solve<T: Number>(
+fn solve<T: Widen>(
     options: &Options,
     a: ArrayView2<'_, T>,
     triangle: Triangle,

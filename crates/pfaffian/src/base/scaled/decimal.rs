@@ -1,5 +1,6 @@
 //! Scaled numbers in base ten.
 
+use std::cmp::Ordering;
 use std::fmt::{self, Write};
 
 use num_traits::{One, ToPrimitive, Zero};
@@ -10,8 +11,8 @@ use crate::base::{BigUint, Complex64, Scaled, binary_exponent, power_of_two};
 
 /// Decimal digits that are worked out; well beyond the 17 that identify an `f64`.
 const DIGITS: u32 = 30;
-/// Bits kept of a power of five; far more than the digits and the squarings use up.
-const KEPT_BITS: u64 = 256;
+/// Bits kept of a power of five beyond those of the digits; far more than the squarings use up.
+const SPARE_BITS: u64 = 128;
 
 impl<T: Native> Scaled<T> {
     /// The number as `mantissa · 10^exponent`, with the mantissa's modulus in [1, 10), or (0, 0).
@@ -20,7 +21,7 @@ impl<T: Native> Scaled<T> {
             return (self.mantissa, 0);
         }
         let z = self.mantissa.to_c64();
-        let (digits, exponent) = leading_digits(z.norm(), self.exponent);
+        let (digits, exponent) = digits_of_float(z.norm(), self.exponent);
         let unit = Complex64::new(z.re / z.norm(), z.im / z.norm());
         // Parsing rounds once, where a conversion and a division would round twice.
         let modulus: f64 = format!("{digits}e-{}", DIGITS - 1).parse().unwrap_or(f64::NAN);
@@ -65,7 +66,7 @@ fn write_part<R: Real>(
             None => write!(text, "{value:e}"),
         };
     }
-    let (digits, mut decimal_exponent) = leading_digits(mantissa, exponent);
+    let (digits, mut decimal_exponent) = digits_of_float(mantissa, exponent);
     let rounded = |kept: u32| {
         let unit = 10u128.pow(DIGITS - kept);
         (digits + unit / 2) / unit * unit
@@ -90,42 +91,47 @@ fn write_part<R: Real>(
 }
 
 /// The first [`DIGITS`] digits of the positive `mantissa · 2^exponent`, and its decimal exponent.
-fn leading_digits(mantissa: f64, exponent: i64) -> (u128, i64) {
-    let top = binary_exponent(mantissa);
-    let integer = BigUint::from((mantissa * power_of_two(52 - top)) as u64);
-    let twos = i128::from(exponent) + i128::from(top) - 52;
+fn digits_of_float(mantissa: f64, exponent: i64) -> (u128, i64) {
+    let shift = 52 - binary_exponent(mantissa);
+    let integer = BigUint::from((mantissa * power_of_two(shift)) as u64);
+    let (digits, decimal) =
+        leading_digits(&integer, i128::from(exponent) - i128::from(shift), DIGITS);
+    (digits.to_u128().expect("30 digits fit"), decimal)
+}
+
+/// The first `count` digits of the positive `integer · 2^twos`, rounded, and the decimal exponent of
+/// the first.
+pub(crate) fn leading_digits(integer: &BigUint, twos: i128, count: u32) -> (BigUint, i64) {
+    let kept = 4 * u64::from(count) + SPARE_BITS;
+    let least = BigUint::from(10u8).pow(count - 1);
+    let limit = &least * 10u8;
     // log₁₀ 2 to 64 bits after the point, since the exponent may be too large for a float.
-    let mut decimal = ((twos + 52) * 0x4D10_4D42_7DE7_FBCC) >> 64;
+    let mut decimal = ((twos + i128::from(integer.bits()) - 1) * 0x4D10_4D42_7DE7_FBCC) >> 64;
     loop {
-        let tens = i128::from(DIGITS) - 1 - decimal;
-        let (fives, dropped) = power_of_five(tens.unsigned_abs());
+        let tens = i128::from(count) - 1 - decimal;
+        let (fives, dropped) = power_of_five(tens.unsigned_abs(), kept);
         let (scaled, shift) = if tens >= 0 {
-            (&integer * fives, twos + tens + dropped)
+            (integer * fives, twos + tens + dropped)
         } else {
-            (
-                (&integer << (2 * KEPT_BITS)) / fives,
-                twos + tens - dropped - 2 * i128::from(KEPT_BITS),
-            )
+            ((integer << (2 * kept)) / fives, twos + tens - dropped - 2 * i128::from(kept))
         };
         let digits =
             if shift >= 0 { scaled << shift } else { ((scaled >> (-shift - 1)) + 1u8) >> 1 };
-        match digits.to_u128() {
-            Some(digits) if digits < 10u128.pow(DIGITS - 1) => decimal -= 1,
-            Some(digits) if digits < 10u128.pow(DIGITS) => return (digits, decimal as i64),
-            Some(digits) if digits == 10u128.pow(DIGITS) => {
-                return (digits / 10, decimal as i64 + 1);
-            }
-            _ => decimal += 1,
+        match digits.cmp(&limit) {
+            Ordering::Less if digits < least => decimal -= 1,
+            Ordering::Less => return (digits, decimal as i64),
+            Ordering::Equal => return (least, decimal as i64 + 1),
+            Ordering::Greater => decimal += 1,
         }
     }
 }
 
-/// The leading bits of 5^exponent, and how many were dropped.
-fn power_of_five(exponent: u128) -> (BigUint, i128) {
+/// The `kept` leading bits of 5^exponent, and how many were dropped.
+fn power_of_five(exponent: u128, kept: u64) -> (BigUint, i128) {
     let (mut power, mut dropped) = (BigUint::one(), i128::zero());
     for bit in (0..u128::BITS - exponent.leading_zeros()).rev() {
         power = &power * &power * if exponent >> bit & 1 == 1 { 5u8 } else { 1 };
-        let excess = power.bits().saturating_sub(KEPT_BITS);
+        let excess = power.bits().saturating_sub(kept);
         power >>= excess;
         dropped = 2 * dropped + i128::from(excess);
     }

@@ -3,6 +3,7 @@ mod rounding;
 
 use std::ops::{Div, Mul, MulAssign, Neg};
 
+pub(crate) use decimal::leading_digits;
 use pfaffian_kernel::Native;
 use pfaffian_kernel::simd::Real;
 

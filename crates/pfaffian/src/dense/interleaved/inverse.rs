@@ -23,12 +23,10 @@ use super::step::{Group, Pivots, exchange};
 use super::{MAX_SIZE, Members, UNROLLED, column, room};
 use crate::base::{Number, Result, Scaled, Triangle};
 use crate::dense::ldl::{Derivative, smallest_normal};
+use crate::dense::thresholds;
 
 /// The sizes at which this beats one matrix at a time; set by the `frameworks` benchmark.
 pub(crate) const SIZES: std::ops::RangeInclusive<usize> = 2..=MAX_SIZE;
-/// The bound on w. Twice as much costs some lattices over a digit, and half of it would hand on too
-/// many random matrices.
-const THRESHOLD: f64 = 8.0;
 
 /// Writes the Pfaffians of a batch of an even size in [`SIZES`], and each one's `derivative` by rows.
 /// For a member that it leaves to the general code, the Pfaffian is zero and the matrix arbitrary.
@@ -92,7 +90,10 @@ impl<T: Number> WithSimd for Inverses<'_, '_, T> {
                     border.undo::<false>(2 * pair + 2);
                 }
             }
-            product.keep_where(lanes.sub(lanes.splat(T::Real::narrow(THRESHOLD)), border.largest));
+            product.keep_where(
+                lanes
+                    .sub(lanes.splat(T::Real::narrow(thresholds::BATCHED_INVERSE)), border.largest),
+            );
             product.write(pfaffians);
 
             let mut factors = [sign; MAX_WIDTH];

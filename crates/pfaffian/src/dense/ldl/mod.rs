@@ -10,17 +10,20 @@ mod inverse;
 mod solve;
 mod triangular;
 
+pub(crate) use condition::estimate_inverse_norm;
 pub use derivatives::Derivative;
 pub(crate) use inverse::{Cofactors, in_range};
 use ndarray::{Array2, ArrayView2, ShapeBuilder, s};
-pub(crate) use solve::smallest_normal;
+pub(crate) use solve::{check_solution, smallest_normal};
 
+use super::Elimination;
 use super::parlett_reid::{self, Factors};
 use crate::base::{
     CONTIGUOUS, Context, Error, ErrorKind, Floats, Multiplier, Number, Result, Scaled,
     SkewTriangle, Triangle, Workspace, allocate, check_finite, padded, tuning,
 };
 use crate::graph::ordering::Order;
+use crate::scaling::assignment::Resolution;
 use crate::scaling::{equilibrate, steeply_graded};
 
 #[derive(Clone)]
@@ -60,40 +63,66 @@ impl<T: Number> Ldl<T> {
         scales_rows: bool,
     ) -> Result<Self> {
         let n = a.nrows();
-        let (factors, lower, exponents, norm) =
-            context.install(tuning::elimination_is_large::<T>(context, n), |context| {
-                // A kernel for another ring is refused also where no product would show it.
-                context.multiplier(&Floats::<T>::new())?;
-                if n % 2 == 1 {
-                    check_finite(a, Some(triangle))?;
-                    return Ok((Factors::default(), Array2::zeros((0, 0)), vec![0; n], 0.0.into()));
-                }
-                let mut lower = aligned_square(n)?;
-                let mut matrix =
-                    SkewTriangle::new(lower.view_mut(), Triangle::Lower).expect(CONTIGUOUS);
-                let (sizes, norm) = input::copy(context, a, triangle, &mut matrix)?;
-                let top = sizes.top_exponent();
-                let is_ordinary =
-                    (1.0 / T::SAFE..T::SAFE).contains(&1f64.times_power_of_two(2 * top));
-                let is_steep = scales_rows && sizes.spread() > steeply_graded::<T>();
-                let uniform =
-                    (!is_steep).then_some((if is_ordinary { 0 } else { -top / 2 }, sizes.largest));
-                let (mut factors, mut exponents) = eliminate(context, &mut matrix, uniform)?;
-                // A product of many small entries may have underflowed, as along a chain with edge modes.
-                if scales_rows
-                    && !is_steep
-                    && factors.pivots.iter().any(|b| b.magnitude() < 1.0 / T::SAFE)
-                {
-                    matrix.assign(0..n, a, triangle);
-                    (factors, exponents) = eliminate(context, &mut matrix, None)?;
-                }
-                Ok((factors, lower, exponents, norm))
-            })?;
-        let context = context.silent();
-        let mut this =
-            Self { context, factors, lower, exponents, norm, pfaffian: T::zero().into() };
-        this.pfaffian = this.product_of_pivots(None);
+        let mut this = Self {
+            context: context.silent(),
+            factors: Factors::default(),
+            lower: Array2::zeros((0, 0)),
+            exponents: vec![0; n],
+            norm: Scaled::default(),
+            pfaffian: Scaled::default(),
+        };
+        context.install(tuning::elimination_is_large::<T>(context, n), |context| {
+            // A kernel for another ring is refused also where no product would show it.
+            context.multiplier(&Floats::<T>::new())?;
+            match n % 2 {
+                0 => this.eliminate(context, a, triangle, scales_rows),
+                _ => check_finite(a, Some(triangle)),
+            }
+        })?;
         Ok(this)
+    }
+
+    /// Fills in everything for a matrix of even size, by the policy in [`scaling`](crate::scaling).
+    fn eliminate(
+        &mut self,
+        context: &Context,
+        a: ArrayView2<'_, T>,
+        triangle: Triangle,
+        scales_rows: bool,
+    ) -> Result<()> {
+        let all = 0..a.nrows();
+        self.lower = aligned_square(all.len())?;
+        let mut matrix =
+            SkewTriangle::new(self.lower.view_mut(), Triangle::Lower).expect(CONTIGUOUS);
+        let sizes;
+        (sizes, self.norm) = input::copy(context, a, triangle, &mut matrix)?;
+        let mut largest = equilibrate::SCALED_SIZE;
+        let is_steep = sizes.spread() > steeply_graded::<T>();
+        if scales_rows && is_steep {
+            self.exponents = equilibrate::by_matching(&matrix, &all, Resolution::Coarse)?;
+        } else {
+            let each = equilibrate::common_exponent::<T>(sizes.largest);
+            self.exponents.fill(each);
+            largest = sizes.largest.times_power_of_two(2 * each);
+        }
+        self.factors = factorize_scaled(context, &mut matrix, &self.exponents, largest)?;
+
+        // A product of many small entries may have underflowed, as along a chain with edge modes.
+        let has_tiny_pivot = self.factors.pivots.iter().any(|b| b.magnitude() < 1.0 / T::SAFE);
+        let has_decayed = has_tiny_pivot && self.factors.has_met_extremes;
+        if scales_rows && (has_decayed || has_tiny_pivot && !is_steep) {
+            matrix.assign(all.clone(), a, triangle);
+            let resolution = if has_decayed { Resolution::Fine } else { Resolution::Coarse };
+            self.exponents = equilibrate::by_matching(&matrix, &all, resolution)?;
+            let largest = equilibrate::SCALED_SIZE;
+            self.factors = factorize_scaled(context, &mut matrix, &self.exponents, largest)?;
+        }
+        // The plain elimination can scale again as it goes, so it stays in range where no one scaling does.
+        self.pfaffian = match has_decayed {
+            true => Elimination::parlett_reid(context, triangle).of_copy(a, None)?,
+            false => self.product_of_pivots(None),
+        };
+        Ok(())
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -124,11 +153,15 @@ impl<T: Number> Ldl<T> {
     }
 
     fn require_regular(&self) -> Result<()> {
-        if !self.pfaffian.is_zero() {
-            return Ok(());
+        let is_lost = |pivot: &T| pivot.magnitude() < smallest_normal::<T>();
+        if self.pfaffian.is_zero() {
+            let why = if self.size() % 2 == 1 { "its size is odd" } else { "its Pfaffian is zero" };
+            Err(Error::new(ErrorKind::Singular, format!("the skew matrix has no inverse: {why}")))
+        } else if self.factors.pivots.iter().any(is_lost) {
+            Err(solve::out_of_range::<T>("inverse"))
+        } else {
+            Ok(())
         }
-        let why = if self.size() % 2 == 1 { "its size is odd" } else { "its Pfaffian is zero" };
-        Err(Error::new(ErrorKind::Singular, format!("the skew matrix has no inverse: {why}")))
     }
 }
 
@@ -141,23 +174,17 @@ fn aligned_square<T: Number>(n: usize) -> Result<Array2<T>> {
     Ok(whole.slice_move(s![skipped..skipped + n, ..]))
 }
 
-/// Overwrites A with the L of D·A·D, and gives the other factors and the exponents of D. Those come from a
-/// matching, unless one is given for all rows, with the largest magnitude of A.
-fn eliminate<T: Number>(
+/// Overwrites A with the L of D·A·D, whose `largest` magnitude is known, and gives the other factors.
+fn factorize_scaled<T: Number>(
     context: &Context,
     matrix: &mut SkewTriangle<'_, T>,
-    uniform: Option<(i64, f64)>,
-) -> Result<(Factors<T>, Vec<i64>)> {
-    let all = 0..matrix.size();
-    let (exponents, largest) = match uniform {
-        Some((each, largest)) => (vec![each; all.end], largest.times_power_of_two(2 * each)),
-        None => (equilibrate::by_matching(matrix, &all)?, equilibrate::SCALED_SIZE),
-    };
+    exponents: &[i64],
+    largest: f64,
+) -> Result<Factors<T>> {
     if exponents.iter().any(|&exponent| exponent != 0) {
-        equilibrate::scale(matrix, &all, &exponents);
+        equilibrate::scale(matrix, &(0..matrix.size()), exponents);
     }
-    let factorize = |memory: &mut Workspace| {
+    Workspace::with_cached(|memory| {
         parlett_reid::factorize(context, matrix, largest, &mut memory.panel)
-    };
-    Ok((Workspace::with_cached(factorize)?, exponents))
+    })
 }

@@ -1,6 +1,6 @@
 //! A⁻¹·b = D·Pᵀ·L⁻ᵀ·B⁻¹·L⁻¹·P·D·b, in 2n² flops for each right side. Backward stable.
 
-use ndarray::{Array2, ArrayView2, ArrayViewMut2, s};
+use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, s};
 
 use super::triangular::substitute;
 use super::{Ldl, on_kernel};
@@ -24,10 +24,7 @@ impl<T: Number> Ldl<T> {
         check_finite(b, None)?;
         self.add_solution(b, 0, x.view_mut())?;
         for (x, b) in x.columns().into_iter().zip(b.columns()) {
-            let is_lost = !x.iter().any(|x| x.magnitude() >= smallest_normal::<T>());
-            if !x.iter().all(|x| x.is_finite()) || is_lost && !b.iter().all(T::is_zero) {
-                return Err(out_of_range::<T>("solution"));
-            }
+            check_solution(x, b)?;
         }
         Ok(x)
     }
@@ -117,6 +114,15 @@ impl<T: Number> Ldl<T> {
         }
         Ok(pairs)
     }
+}
+
+/// Refuses a solution x for the right side b that has overflowed, or underflowed as a whole.
+pub(crate) fn check_solution<T: Number>(x: ArrayView1<'_, T>, b: ArrayView1<'_, T>) -> Result<()> {
+    let is_lost = !x.iter().any(|x| x.magnitude() >= smallest_normal::<T>());
+    if !x.iter().all(|x| x.is_finite()) || is_lost && !b.iter().all(T::is_zero) {
+        return Err(out_of_range::<T>("solution"));
+    }
+    Ok(())
 }
 
 pub(crate) fn smallest_normal<T: Number>() -> f64 {

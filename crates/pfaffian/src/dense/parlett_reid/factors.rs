@@ -15,11 +15,8 @@ use super::panel::Panel;
 use super::search::{Pivot, reciprocal};
 use crate::base::{Context, Number, Result, SkewTriangle, Triangle, are_finite};
 use crate::dense::growth::unchecked_growth;
+use crate::dense::thresholds;
 use crate::graph::ordering::Order;
-
-/// Up to this size, a pivot is the largest entry of both its columns. Beyond it, the search for that
-/// would take too much of the time.
-const FULL_ROOK: usize = 128;
 
 /// All but L, which is left in the matrix.
 #[derive(Clone, Default)]
@@ -27,6 +24,8 @@ pub(crate) struct Factors<T> {
     pub pivots: Vec<T>,
     /// The row of S that each row of L stands for.
     pub order: Order,
+    /// Whether an entry that was not zero came near the ends of the range.
+    pub has_met_extremes: bool,
 }
 
 /// The pivots so far, each with the number of exchanges that its columns of L have seen.
@@ -41,9 +40,11 @@ pub(crate) fn factorize<T: Number>(
 ) -> Result<Factors<T>> {
     let n = matrix.size();
     let mut partial = Partial::new(context, matrix, largest, buffer);
-    partial.thresholds[0] = if n <= FULL_ROOK { 1.0 } else { 2.0 };
+    partial.thresholds.in_eligible_rows = thresholds::for_factors(n);
     partial.keep_factors();
-    while partial.next_block()?.is_some() {
+    let mut has_met_extremes = false;
+    while let Some(block) = partial.next_block()? {
+        has_met_extremes |= block.is_extreme;
         context.report(n - partial.active.len(), n)?;
     }
     partial.growth.check::<T>(n)?;
@@ -52,7 +53,7 @@ pub(crate) fn factorize<T: Number>(
     let mut pivots = partial.finish_factors().transpose()?.unwrap_or_default();
     // What is left of a singular matrix is zero, and stands as it is for its part of L.
     pivots.resize(n / 2, T::zero());
-    Ok(Factors { pivots, order })
+    Ok(Factors { pivots, order, has_met_extremes })
 }
 
 impl<T: Number> Partial<'_, '_, T> {

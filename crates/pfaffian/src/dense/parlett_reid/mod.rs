@@ -36,8 +36,9 @@ pub(crate) use self::ltl::ltl;
 use self::panel::Panel;
 pub(super) use self::pfaffian::pfaffian;
 use self::search::{Pivot, Rules, Search};
-use self::window::{Scratch, WINDOW, WINDOW_THRESHOLD};
-use super::growth::{Growth, THRESHOLD};
+use self::window::{BackOff, Scratch, WINDOW_BLOCKS};
+use super::growth::Growth;
+use super::thresholds::{self, Thresholds};
 use crate::base::{Context, Number, Result, Scaled, SkewTriangle, workspace};
 
 /// Rows from which blocks are twice as wide, which halves the traffic to memory.
@@ -66,8 +67,7 @@ pub(crate) struct Partial<'a, 'm, T> {
     pub active: Range<usize>,
     /// How many of the last rows may not be pivots.
     pub protected: usize,
-    /// How far a column may exceed its pivot: in a row that is searched for a better one, and in any.
-    pub thresholds: [f64; 2],
+    pub thresholds: Thresholds,
     /// A block ends at a step that has an entry below this, so that rows can be scaled in time.
     pub floor: f64,
     /// The matrix's Pfaffian, over that of the Schur complement.
@@ -78,8 +78,7 @@ pub(crate) struct Partial<'a, 'm, T> {
     kept: Option<Kept<T>>,
     /// The next block's search, if it has run ahead.
     ahead: Option<Search<T>>,
-    /// Blocks until a window is tried again, and the same after its next failure.
-    waits: [usize; 2],
+    back_off: BackOff,
 }
 
 /// What a block has met.
@@ -102,14 +101,17 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
             matrix,
             buffer,
             protected: 0,
-            thresholds: [THRESHOLD; 2],
+            thresholds: Thresholds {
+                in_eligible_rows: thresholds::DENSE,
+                in_any_row: thresholds::DENSE,
+            },
             floor: 0.0,
             pfaffian: T::one().into(),
             growth: Growth::new(largest),
             swaps: Vec::new(),
             kept: None,
             ahead: None,
-            waits: [0, 1],
+            back_off: BackOff::NEW,
         }
     }
 
@@ -121,7 +123,7 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
         let size = self.matrix.size();
         let capacity = block_size(self.context, size - self.protected);
         let threads = threads_for(self.context, self.active.len());
-        let window_rows = size.min(WINDOW * capacity + simd::tile_shape::<T>()[0]);
+        let window_rows = size.min(WINDOW_BLOCKS * capacity + simd::tile_shape::<T>()[0]);
         let lens = [
             Panel::<T>::len(window_rows, capacity),
             Search::<T>::len(size),
@@ -134,8 +136,8 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
         let (mut scratch, mut panel) =
             (Scratch { window, search }, Panel::new(memory, &self.active, capacity));
 
-        let (pivots, is_easy) = match self.by_window(&mut panel, &mut scratch, threads) {
-            Some(found) => found,
+        let (pivots, may_look_ahead) = match self.by_window(&mut panel, &mut scratch, threads) {
+            Some(found) => (found.pivots, found.was_untroubled),
             None => {
                 panel.depth = 0;
                 let rules = self.rules(self.active.clone());
@@ -151,7 +153,7 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
         }
         self.active = self.matrix.split(&self.active, panel.depth)[1].clone();
         if panel.depth > 0 {
-            self.update(&panel, scratch, threads, is_easy && !is_extreme)?;
+            self.update(&panel, scratch, threads, may_look_ahead && !is_extreme)?;
         }
         *self.buffer = buffer;
         Ok((!pivots.is_empty()).then_some(Block { is_extreme }))
@@ -162,8 +164,10 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
     }
 
     fn rules(&self, rows: Range<usize>) -> Rules {
-        let (is_window, [loose, limit]) = (rows != self.active, self.thresholds);
-        let thresholds = [if is_window { loose.min(WINDOW_THRESHOLD) } else { loose }, limit];
+        let (is_window, mut thresholds) = (rows != self.active, self.thresholds);
+        if is_window {
+            thresholds.in_eligible_rows = thresholds.in_eligible_rows.min(thresholds::WINDOW);
+        }
         let (eligible, floor) = (self.eligible(), self.floor);
         Rules {
             rows,

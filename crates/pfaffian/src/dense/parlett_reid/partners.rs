@@ -6,12 +6,10 @@ use pfaffian_kernel::tasks;
 
 use crate::base::{Number, SkewTriangle};
 use crate::dense::level_two::largest;
+use crate::dense::thresholds::MISSING_PARTNER;
 
-/// A column is at home in a window that has an entry within this factor of its largest.
-const AT_HOME: f64 = 3.0;
-
-/// For `count` leading columns, the row of the largest entry that may be a pivot; nothing if all those
-/// columns are at home in the `window`.
+/// Each of `count` leading columns with the row of its largest entry that may be a pivot. None if the
+/// `window` has an entry nearly as large for every one of those columns.
 pub(super) fn missing<T: Number>(
     matrix: &SkewTriangle<'_, T>,
     eligible: &Range<usize>,
@@ -23,7 +21,7 @@ pub(super) fn missing<T: Number>(
         let j = matrix.place(eligible, count);
         let [rows, near] = [eligible, window].map(|rows| matrix.side().rows(j, rows));
         let (size, place) = largest(matrix.column(j, rows.clone()));
-        (size > AT_HOME * largest(matrix.column(j, near)).0, [j, rows.start + place])
+        (size > MISSING_PARTNER * largest(matrix.column(j, near)).0, [j, rows.start + place])
     });
     found
         .iter()
@@ -32,7 +30,7 @@ pub(super) fn missing<T: Number>(
 }
 
 /// Brings as many of these `pairs` as fit into the first `depth` rows, and gives the exchanges.
-pub(super) fn invite<T: Number>(
+pub(super) fn move_into_window<T: Number>(
     matrix: &mut SkewTriangle<'_, T>,
     active: &Range<usize>,
     pairs: &[[usize; 2]],

@@ -11,6 +11,7 @@ use super::panel::Panel;
 use super::step::Step;
 use crate::base::{Number, SkewTriangle, binary_exponent};
 use crate::dense::level_two::largest;
+use crate::dense::thresholds::Thresholds;
 
 /// What a search may do.
 #[derive(Clone)]
@@ -22,8 +23,7 @@ pub(super) struct Rules {
     pub eligible: usize,
     /// The most vectors.
     pub depth: usize,
-    /// How far a column may exceed its pivot: where it has a better one, and in other rows.
-    pub thresholds: [f64; 2],
+    pub thresholds: Thresholds,
     /// It ends at a step that has a smaller entry.
     pub floor: f64,
 }
@@ -101,7 +101,8 @@ impl<T: Number> WithSimd for Rook<'_, '_, '_, T> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) -> Search<T> {
-        let Rules { is_window, depth, thresholds: [loose, limit], floor, .. } = self.search.rules;
+        let Rules { is_window, depth, thresholds, floor, .. } = self.search.rules;
+        let Thresholds { in_eligible_rows, in_any_row } = thresholds;
         // The first rows that may be pivots, and the first of those that have not been tried in vain.
         let mut eligible = self.search.rules.eligible.min(self.rest.len());
         let (mut untried, mut best) = (eligible, self.load());
@@ -109,7 +110,7 @@ impl<T: Number> WithSimd for Rook<'_, '_, '_, T> {
             let [first, second] = [0, 1].map(|count| self.matrix.place(&self.rest, count));
             let (size, p) = if eligible == self.rest.len() { best } else { self.best_of(eligible) };
             let value = self.u[p - self.origin];
-            if size == 0.0 || best.0 > limit * size || (is_window && !value.is_safe()) {
+            if size == 0.0 || best.0 > in_any_row * size || (is_window && !value.is_safe()) {
                 best = self.postpone(&mut untried);
                 continue;
             }
@@ -132,13 +133,13 @@ impl<T: Number> WithSimd for Rook<'_, '_, '_, T> {
             let found = step.run(Lanes::<T, S>::new(simd));
             (pivot.v, pivot.smallest) = (found.largest, found.smallest);
 
-            if pivot.v > loose * size {
+            if pivot.v > in_eligible_rows * size {
                 let partner = self.partner_as_u(&rest, value);
-                if self.best_of(eligible).0 > loose * size {
+                if self.best_of(eligible).0 > in_eligible_rows * size {
                     self.swap([first, second]);
                     best = partner;
                     continue;
-                } else if pivot.v > limit * size {
+                } else if pivot.v > in_any_row * size {
                     best = self.postpone(&mut untried);
                     continue;
                 }

@@ -1,4 +1,10 @@
-//! When a block's pivots come from a window, and which of them are kept.
+//! Finds a block of pivots by searching only the leading rows of the matrix, the *window*.
+//!
+//! A search of all rows is sequential, and takes longer the larger the matrix is. A search of a window
+//! reads only a small square, so it can run while other threads still update the rest. But its pivots may
+//! be too small beside entries outside the window. So their vectors are then extended to all rows, and the
+//! pivots are kept up to the first that fails the threshold there. If too few are kept, the caller
+//! searches all rows instead, and windows rest for some blocks.
 
 use std::ops::Range;
 
@@ -9,15 +15,51 @@ use super::search::{Pivot, Rules, Search};
 use super::{Partial, block_size, extend, partners, update};
 use crate::base::{Number, Result, SkewTriangle};
 
+// The `dense` benchmark sets these.
 /// The rows of a window, in blocks. With fewer, its last pivots are poor.
-pub(super) const WINDOW: usize = 2;
-/// A window's threshold. Its pivots must be nearly its best, to pass in the other rows.
-pub(super) const WINDOW_THRESHOLD: f64 = 1.25;
+pub(super) const WINDOW_BLOCKS: usize = 2;
 /// From this many blocks of rows on, a window is as quick as a search of all rows, even on one thread.
-/// This and the next are set by the `dense` benchmark.
 const BLOCKS_FOR_WINDOW: usize = 5;
-/// The same for a window that needs partners.
+/// From this many blocks of rows on, it also pays to move rows with large entries into the window.
 const BLOCKS_FOR_PARTNERS: usize = 20;
+
+/// Rests the windows after each failure, for 1, 4, 16, … blocks, since a failed one is wasted work.
+pub(super) struct BackOff {
+    blocks_left: usize,
+    next_rest: usize,
+}
+
+impl BackOff {
+    pub(super) const NEW: Self = Self { blocks_left: 0, next_rest: 1 };
+
+    fn note_failure(&mut self) {
+        (self.blocks_left, self.next_rest) = (self.next_rest, 4 * self.next_rest);
+    }
+
+    /// Whether this block is to go without a window.
+    fn skips_block(&mut self) -> bool {
+        let is_resting = self.blocks_left > 0;
+        self.blocks_left -= usize::from(is_resting);
+        is_resting
+    }
+}
+
+/// Whether a window holds the large entries of its own columns, which good pivots need.
+#[derive(PartialEq)]
+enum Partners {
+    Present,
+    /// It did not, and their rows have been exchanged into it.
+    MovedIn,
+    /// It does not, and the matrix is too small for exchanges to pay.
+    Absent,
+}
+
+/// The pivots of a window that pass in all rows.
+pub(super) struct WindowPivots<T> {
+    pub pivots: Vec<Pivot<T>>,
+    /// Whether they fill a whole block and needed no exchanges, so that the next window is likely to serve.
+    pub was_untroubled: bool,
+}
 
 /// The working memory, beside the panel.
 pub(super) struct Scratch<'a, T> {
@@ -34,81 +76,91 @@ impl<T: Number> Scratch<'_, T> {
 }
 
 impl<T: Number> Partial<'_, '_, T> {
-    /// The leading rows up to the end of a tile, if a window is worth while.
+    /// The rows of the next window, widened to whole tiles. None if the matrix is too small to need one.
     fn window(&self) -> Option<Range<usize>> {
         let (block, active) = (block_size(self.context, self.eligible()), &self.active);
-        let ([height, _], [Range { start, end }, _]) =
-            (simd::tile_shape::<T>(), self.matrix.split(active, WINDOW * block));
-        let rows = (start / height * height).max(active.start)
-            ..end.next_multiple_of(height).min(active.end);
+        let [tile_height, _] = simd::tile_shape::<T>();
+        let [leading, _] = self.matrix.split(active, WINDOW_BLOCKS * block);
+        let start = (leading.start / tile_height * tile_height).max(active.start);
+        let rows = start..leading.end.next_multiple_of(tile_height).min(active.end);
         let is_large = active.len() >= BLOCKS_FOR_WINDOW * block_size(self.context, active.len());
         (is_large && self.eligible() >= 2 && rows != *active).then_some(rows)
     }
 
-    /// Fills the panel from a window if that gives enough pivots. Also tells whether it gave them all, and
-    /// without partners.
+    /// Fills the panel with the vectors of a window's pivots. None if all rows must be searched instead;
+    /// rows may then have been exchanged, but none is eliminated.
     pub(super) fn by_window(
         &mut self,
         panel: &mut Panel<'_, T>,
         scratch: &mut Scratch<'_, T>,
         threads: usize,
-    ) -> Option<(Vec<Pivot<T>>, bool)> {
-        let (mut search, is_invited) = match self.ahead.take() {
-            Some(search) => (search, false),
-            None if self.waits[0] > 0 => {
-                self.waits[0] -= 1;
-                return None;
-            }
+    ) -> Option<WindowPivots<T>> {
+        let (mut search, partners) = match self.ahead.take() {
+            Some(search) => (search, Partners::Present),
+            None if self.back_off.skips_block() => return None,
             None => {
                 let rules = self.rules(self.window()?);
-                let is_invited = self.invite(&rules, threads)?;
-                (scratch.search(rules, self.matrix), is_invited)
+                let partners = self.gather_partners(&rules, threads);
+                if partners == Partners::Absent {
+                    return None;
+                }
+                (scratch.search(rules, self.matrix), partners)
             }
         };
         self.record(&search.swaps);
-        let Rules { ref rows, depth, thresholds: [_, limit], .. } = search.rules;
-        let (mut found, [_, outside]) =
-            (Panel::new(scratch.window, rows, depth), self.matrix.split(&self.active, rows.len()));
-        found.depth = 2 * search.pivots.len();
-        panel.copy_from(&found);
+        let Rules { rows: ref window, depth, thresholds, .. } = search.rules;
+        let [_, outside] = self.matrix.split(&self.active, window.len());
+        let mut on_window = Panel::new(scratch.window, window, depth);
+        on_window.depth = 2 * search.pivots.len();
+        panel.copy_from(&on_window);
+        // This also raises each pivot's record of the largest entries in its columns.
         extend::extend(&mut search, panel, self.matrix, &outside, threads);
 
-        let mut pivots = search.pivots;
+        let (mut pivots, limit) = (search.pivots, thresholds.in_any_row);
         let passes =
             |pivot: &&Pivot<T>| pivot.x <= limit && pivot.v <= limit * pivot.value.magnitude();
         pivots.truncate(pivots.iter().take_while(passes).count());
-        let passed = 2 * pivots.len();
+        let passed_rows = 2 * pivots.len();
         if let Some(last) = pivots.iter().position(|pivot| pivot.ends_block(self.floor)) {
+            // The rows need scaling first, which is no fault of the window.
             pivots.truncate(last + 1);
-        } else if 2 * passed < depth {
-            self.waits = [self.waits[1], 4 * self.waits[1]];
-            (4 * passed >= depth).then_some(())?;
+        } else if passed_rows < depth.div_ceil(2) {
+            self.back_off.note_failure();
+            // An update with so few vectors would be slower than a new search.
+            if 4 * passed_rows < depth {
+                return None;
+            }
         }
-        Some((pivots, passed == depth && !is_invited))
+        let was_untroubled = passed_rows == depth && partners == Partners::Present;
+        Some(WindowPivots { pivots, was_untroubled })
     }
 
-    /// Whether the window needed partners, unless it is not worth bringing them.
-    fn invite(&mut self, rules: &Rules, threads: usize) -> Option<bool> {
+    /// Looks whether the window of these `rules` lacks large entries, and brings their rows in if that pays.
+    fn gather_partners(&mut self, rules: &Rules, threads: usize) -> Partners {
         let [eligible, _] = self.matrix.split(&self.active, rules.eligible);
-        let is_large = self.active.len() >= BLOCKS_FOR_PARTNERS * rules.depth;
-        // A few columns tell whether partners are missing.
-        let count = (if is_large { 3 * rules.depth / 4 } else { rules.depth / 8 }).max(1);
-        let Some(pairs) = partners::missing(
-            self.matrix,
-            &eligible,
-            &rules.rows,
-            count,
-            if is_large { threads } else { 1 },
-        ) else {
-            return Some(false);
-        };
-        is_large.then_some(())?;
-        let swaps = partners::invite(self.matrix, &self.active, &pairs, rules.depth, threads);
-        self.record(&swaps);
-        Some(true)
+        let may_move = self.active.len() >= BLOCKS_FOR_PARTNERS * rules.depth;
+        // If no row will be moved, a few columns tell enough.
+        let (columns, readers) =
+            if may_move { (3 * rules.depth / 4, threads) } else { (rules.depth / 8, 1) };
+        match partners::missing(self.matrix, &eligible, &rules.rows, columns.max(1), readers) {
+            None => Partners::Present,
+            Some(_) if !may_move => Partners::Absent,
+            Some(pairs) => {
+                let swaps = partners::move_into_window(
+                    self.matrix,
+                    &self.active,
+                    &pairs,
+                    rules.depth,
+                    threads,
+                );
+                self.record(&swaps);
+                Partners::MovedIn
+            }
+        }
     }
 
-    /// Applies the panel to the active rows, with the next window's search beside it if that may be.
+    /// Applies the panel to the active rows. If it `may_look_ahead`, the next window is updated first, and
+    /// one thread searches it while the others update the rest.
     pub(super) fn update(
         &mut self,
         panel: &Panel<'_, T>,
@@ -116,14 +168,14 @@ impl<T: Number> Partial<'_, '_, T> {
         threads: usize,
         may_look_ahead: bool,
     ) -> Result<()> {
+        // Another backend's product cannot be split in that way.
         let may_look_ahead = may_look_ahead && self.context.backend_is_auto();
-        let Some(window) = may_look_ahead.then(|| self.window()).flatten() else {
+        let Some(window) = self.window().filter(|_| may_look_ahead) else {
             return update::apply(self.context, panel, self.matrix, &self.active, threads);
         };
-        let (mut rules, mut ahead) = (Some(self.rules(window.clone())), None);
-        let mut search = |matrix: &mut SkewTriangle<'_, T>| {
-            ahead = rules.take().map(|rules| scratch.search(rules, matrix))
-        };
+        let (rules, mut ahead) = (self.rules(window.clone()), None);
+        let mut search =
+            |matrix: &mut SkewTriangle<'_, T>| ahead = Some(scratch.search(rules.clone(), matrix));
         update::fused(panel, self.matrix, &self.active, Some((&window, &mut search)), threads);
         self.ahead = ahead;
         Ok(())

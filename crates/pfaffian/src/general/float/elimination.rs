@@ -12,8 +12,9 @@ use crate::base::{
     Ring, Scaled, Update, allocate, binary_exponent, into_entries, power_of_two, square,
     vectorized, vectorized_for,
 };
-use crate::dense::growth::{Growth, THRESHOLD};
+use crate::dense::growth::Growth;
 use crate::dense::level_two::largest;
+use crate::dense::thresholds;
 use crate::general::lu::{Lu, LuSolution, Source};
 use crate::general::singular;
 use crate::graph::blocks::diagonal_blocks;
@@ -155,7 +156,7 @@ fn has_grown<R: Rounded>((factors, pivots): (ArrayView2<'_, R::Element>, usize))
         let column = column.to_slice().expect("the factors are column-major");
         if j < pivots {
             usual = usual.max(R::magnitude(column[j])).min(LARGEST * column.len() as f64);
-            allowed.push(THRESHOLD * usual);
+            allowed.push(thresholds::DENSE * usual);
         }
         let entries = column.iter().zip(&allowed);
         if !vectorized_for::<R::Element, _>(

@@ -3,44 +3,36 @@
 //! A front's result depends only on its children's, so no bit depends on the schedule.
 
 use std::collections::{BinaryHeap, HashMap};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock, PoisonError};
 
 use pfaffian_kernel::tasks;
 
-use super::Plan;
-use super::factors::FrontFactors;
-use super::front::{Contribution, Fronts, Mode, Summary};
-use super::input::Input;
-use crate::base::{Context, Error, Number, Result, Workspace};
+use super::arithmetic::Arithmetic;
+use super::front::{Contribution, Fronts, Summary};
+use crate::base::{Context, Error, Result, Workspace};
 use crate::graph::tree::Tree;
 
-/// Nanoseconds of work from which threads pay; `sparse`.
+/// Nanoseconds of work from which threads pay; set by the `sparse` benchmark.
 const SHARED_WORK: u64 = 1_000_000;
 /// Nanoseconds of work between two calls of the progress hook.
 const REPORT_WORK: u64 = 5_000_000;
-/// What each further thread adds within one front, as a share of the first; `sparse`.
+/// What each further thread adds within one front, as a share of the first; set by the `sparse` benchmark.
 const EFFICIENCY: f64 = 0.6;
 
-pub(super) fn run<W: Number>(
-    context: &Context,
-    plan: &Plan,
-    input: &Input<W>,
-    mode: Mode,
-) -> Result<(Summary<W>, Vec<FrontFactors<W>>)> {
-    let tree = &plan.tree;
-    let mut costs: Vec<u64> = tree.fronts.iter().map(|front| front.nanoseconds() as u64).collect();
-    (0..costs.len()).for_each(|front| {
-        costs[front] += tree.children(front).map(|child| costs[child]).sum::<u64>()
-    });
+/// Eliminates all the fronts.
+pub(super) fn run<A: Arithmetic>(context: &Context, fronts: &Fronts<'_, A>) -> Result<Summary<A>> {
+    let (tree, arithmetic) = (fronts.tree, fronts.arithmetic);
+    // The time of each front's whole subtree.
+    let mut costs: Vec<_> =
+        tree.fronts.iter().map(|front| arithmetic.nanoseconds(front) as u64).collect();
+    for front in 0..costs.len() {
+        costs[front] += tree.children(front).map(|child| costs[child]).sum::<u64>();
+    }
     let total = tree.roots().map(|root| costs[root]).sum();
     context.install(total >= SHARED_WORK, |context| {
-        let walk = Walk {
-            fronts: Fronts { context, tree, input, mode, widest: plan.widest },
-            progress: Progress { context, total, done: AtomicU64::new(0) },
-            factors: Mutex::default(),
-            failure: OnceLock::new(),
-        };
+        let progress = Progress { context, total, done: AtomicU64::new(0) };
+        let walk = Walk { fronts, progress, failure: OnceLock::new() };
         let threads = if context.is_parallel() { tasks::available() } else { 1 };
         let (subtrees, sequential) = (subtrees(tree, &costs, threads), context.sequential());
         let finished = tasks::map(subtrees.len(), threads, &|task| {
@@ -51,13 +43,12 @@ pub(super) fn run<W: Number>(
         });
         walk.check()?;
         let mut finished = subtrees.into_iter().zip(finished.into_iter().flatten()).collect();
-        let (mut summary, mut workspace) = (Summary::new(false), Workspace::new());
-        for root in tree.roots() {
-            summary =
-                summary.merge(walk.subtree(context, root, &mut finished, &mut workspace)?.summary);
-        }
+        let roots = Workspace::with_cached(|workspace| {
+            let summary = |root| Ok(walk.subtree(context, root, &mut finished, workspace)?.summary);
+            tree.roots().map(summary).collect::<Result<Vec<_>>>()
+        })?;
         context.report(total as usize, total as usize)?;
-        Ok((summary, walk.factors.into_inner().unwrap_or_else(PoisonError::into_inner)))
+        Ok(Summary::merged(arithmetic, fronts.evidence, roots.iter()))
     })
 }
 
@@ -88,14 +79,14 @@ fn subtrees(tree: &Tree, costs: &[u64], threads: usize) -> Vec<usize> {
     best.into_sorted_vec().into_iter().rev().map(|(_, front)| front).collect()
 }
 
-struct Walk<'a, W> {
-    fronts: Fronts<'a, W>,
+struct Walk<'a, A: Arithmetic> {
+    fronts: &'a Fronts<'a, A>,
     progress: Progress<'a>,
-    factors: Mutex<Vec<FrontFactors<W>>>,
+    /// The first error of any thread, which stops the others.
     failure: OnceLock<Error>,
 }
 
-impl<W: Number> Walk<'_, W> {
+impl<A: Arithmetic> Walk<'_, A> {
     fn check(&self) -> Result<()> {
         self.failure.get().cloned().map_or(Ok(()), Err)
     }
@@ -105,37 +96,39 @@ impl<W: Number> Walk<'_, W> {
         &self,
         context: &Context,
         root: usize,
-        finished: &mut HashMap<usize, Contribution<W>>,
+        finished: &mut HashMap<usize, Contribution<A>>,
         workspace: &mut Workspace,
-    ) -> Result<Contribution<W>> {
-        let fronts = Fronts { context, ..self.fronts };
-        let (mut pending, mut results, mut factors) = (vec![(root, false)], Vec::new(), Vec::new());
-        while let Some((front, is_ready)) = pending.pop() {
-            if is_ready {
-                let children = results.split_off(results.len() - fronts.tree.children(front).len());
-                let (cost, mut counted) = (fronts.tree.fronts[front].nanoseconds(), 0);
+    ) -> Result<Contribution<A>> {
+        let tree = self.fronts.tree;
+        // Each front is visited twice: to queue its children, and when they are done.
+        let (mut pending, mut results) = (vec![(root, false)], Vec::new());
+        while let Some((front, has_children_done)) = pending.pop() {
+            if has_children_done {
+                let children = results.split_off(results.len() - tree.children(front).len());
+                let (cost, mut counted) =
+                    (self.fronts.arithmetic.nanoseconds(&tree.fronts[front]), 0);
                 let mut report = |share: f64| {
-                    let before = std::mem::replace(&mut counted, (share * cost) as u64);
-                    self.check().and_then(|()| self.progress.add(counted - before))
+                    let more = ((share * cost) as u64).saturating_sub(counted);
+                    counted += more;
+                    self.check().and_then(|()| self.progress.add(more))
                 };
-                results.push(fronts.eliminate(
+                results.push(self.fronts.eliminate(
+                    context,
                     front,
                     children,
                     workspace,
-                    &mut factors,
                     &mut report,
                 )?);
                 report(1.0)?;
-            } else if let Some(result) =
-                (!finished.is_empty()).then(|| finished.remove(&front)).flatten()
+            } else if !finished.is_empty()
+                && let Some(result) = finished.remove(&front)
             {
                 results.push(result);
             } else {
                 pending.push((front, true));
-                pending.extend(fronts.tree.children(front).rev().map(|child| (child, false)));
+                pending.extend(tree.children(front).rev().map(|child| (child, false)));
             }
         }
-        self.factors.lock().unwrap_or_else(PoisonError::into_inner).append(&mut factors);
         Ok(results.pop().expect("the root is the last to finish"))
     }
 }
@@ -155,7 +148,9 @@ impl Progress<'_> {
         let before = self.done.fetch_add(work, Relaxed);
         let is_due = (before + work) / REPORT_WORK > before / REPORT_WORK;
         if is_due {
-            self.context.report((before + work) as usize, self.total as usize)
+            // Delayed rows can make the work exceed the prediction.
+            let done = (before + work).min(self.total.saturating_sub(1));
+            self.context.report(done as usize, self.total as usize)
         } else {
             Ok(())
         }

@@ -1,37 +1,19 @@
 //! A list of entries as the sweep reads it.
 
-use super::Rows;
-use super::profile::Profile;
-use crate::base::{Complex64, Context, Number, Result, Scaled};
+use super::rows::Rows;
+use crate::base::{Complex64, Number, Result};
 use crate::graph::lists::Lists;
-use crate::graph::ordering;
-use crate::sparse::Upper;
-
-/// The Pfaffian, by a sweep with each row at its place.
-pub(crate) fn of_entries<T: Number>(
-    context: &Context,
-    n: usize,
-    entries: &[Upper<T>],
-    places: Option<&[u32]>,
-) -> Result<Scaled<T>> {
-    let rows = Sparse::new(n, entries, |i| places.map_or(i, |places| places[i as usize]))?;
-    let pfaffian = super::pfaffian(context, &rows, &Profile::of(&rows)?)?;
-    Ok(if places.is_some_and(|places| ordering::is_odd(places.to_vec())) {
-        -pfaffian
-    } else {
-        pfaffian
-    })
-}
+use crate::sparse::matrix::Upper;
 
 /// The strict upper triangle by rows.
-struct Sparse<T> {
+pub(super) struct Compressed<T> {
     rows: Lists<(u32, T)>,
     bandwidth: usize,
 }
 
-impl<T: Number> Sparse<T> {
+impl<T: Number> Compressed<T> {
     /// The matrix with row and column `i` moved to `place(i)`.
-    fn new(n: usize, entries: &[Upper<T>], place: impl Fn(u32) -> u32) -> Result<Self> {
+    pub(super) fn new(n: usize, entries: &[Upper<T>], place: impl Fn(u32) -> u32) -> Result<Self> {
         let rows = Lists::new(n, &|add| {
             for entry in entries {
                 let (i, j) = (place(entry.i), place(entry.j));
@@ -43,7 +25,7 @@ impl<T: Number> Sparse<T> {
     }
 }
 
-impl<T: Number> Rows for Sparse<T> {
+impl<T: Number> Rows for Compressed<T> {
     fn size(&self) -> usize {
         self.rows.len()
     }

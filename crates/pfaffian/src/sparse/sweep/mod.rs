@@ -1,135 +1,126 @@
-//! One pass along a band, which holds only the rows in play.
+//! One pass along a band in double precision, which holds only the rows in play.
 
+mod band;
 mod compressed;
-mod entry;
-mod front;
-mod frontal;
+mod elimination;
+mod floor;
 mod profile;
-mod range;
+mod rows;
+mod slots;
 
-use ndarray::ArrayView2;
-
-pub(super) use self::compressed::of_entries;
+pub(crate) use self::band::Band;
+use self::compressed::Compressed;
+use self::elimination::Input;
 pub(super) use self::profile::{Cost, Profile};
-use super::{MAX_FRONT, Upper};
-use crate::base::{
-    Complex64, Context, Error, ErrorKind, Number, Result, Scaled, Triangle, Workspace, allocate,
-    not_finite,
-};
-use crate::dense::Elimination;
+pub(crate) use self::rows::Rows;
+use super::matrix::{MAX_FRONT, Upper};
+use super::run::{Perturbation, Run};
+use crate::base::{Complex64, Context, Error, ErrorKind, Number, Result, Scaled, tuning};
+use crate::graph::ordering;
+use crate::multiprecision::DOUBLE_BITS;
+use crate::scaling::assignment::{self, Resolution};
+use crate::scaling::steeply_graded;
 
-/// A band with a wavefront this many times its entries in a row may be a lattice, with a better order.
-const HOLLOW: usize = 8;
-/// Unless the wavefront is below this.
-const WIDE: usize = 48;
-
-/// A skew matrix that is read from its first row to its last.
-pub(crate) trait Rows: Sync {
-    fn size(&self) -> usize;
-
-    /// No entry lies further from the diagonal.
-    fn bandwidth(&self) -> usize;
-
-    /// Replaces `entries` by those right of the diagonal in row `i` that are not zero, each with
-    /// its column.
-    fn read(&self, i: usize, entries: &mut Vec<(usize, Complex64)>);
+/// A matrix that is ready to be swept.
+pub(crate) struct Sweep<'a> {
+    rows: Box<dyn Rows + 'a>,
+    profile: Profile,
+    /// Whether the caller's Pfaffian is minus that of the `rows`.
+    is_odd: bool,
+    /// The powers of two that even out the rows; empty if they are even enough.
+    exponents: Vec<i64>,
 }
 
-pub(super) fn pfaffian<T: Number>(
-    context: &Context,
-    rows: &dyn Rows,
-    profile: &Profile,
-) -> Result<Scaled<T>> {
-    let n = rows.size();
-    if n % 2 == 1 || profile.has_empty_row {
-        return Ok(T::zero().into());
-    }
-    if profile.cost.wavefront > MAX_FRONT {
-        let message = format!(
-            "the band is too wide: the elimination would hold {} rows at once, and the limit is \
-             {MAX_FRONT}",
-            profile.cost.wavefront
-        );
-        return Err(Error::new(ErrorKind::TooLarge, message));
-    }
-    if n <= MAX_FRONT && profile.cost.dense_is_faster() {
-        return as_dense(context, rows);
-    }
-    Ok(range::pfaffian(context, rows, profile, T::PARTS == 2)?.cast())
-}
-
-fn as_dense<T: Number>(context: &Context, rows: &dyn Rows) -> Result<Scaled<T>> {
-    let n = rows.size();
-    let (mut a, mut entries) = (allocate::filled(n, n, T::zero())?, Vec::new());
-    for i in 0..n {
-        rows.read(i, &mut entries);
-        entries.iter().for_each(|&(j, value)| a[[i, j]] = T::from_c64(value));
-    }
-    Elimination::parlett_reid(context, Triangle::Upper)
-        .in_place(a.view_mut(), &mut Workspace::new())
-}
-
-/// A finite matrix in LAPACK's band storage.
-pub(super) struct Band<'a, T> {
-    storage: ArrayView2<'a, T>,
-    triangle: Triangle,
-}
-
-impl<'a, T: Number> Band<'a, T> {
-    pub(super) fn new(storage: ArrayView2<'a, T>, triangle: Triangle) -> Result<Self> {
-        if storage.nrows() == 0 {
-            let message = "band storage has kd + 1 rows, so at least one, and this has none";
-            return Err(Error::invalid(message));
+impl<'a> Sweep<'a> {
+    pub(super) fn new(rows: Box<dyn Rows + 'a>, profile: Profile, is_odd: bool) -> Result<Self> {
+        let mut sweep = Self { rows, profile, is_odd, exponents: Vec::new() };
+        if sweep.has_formula() {
+            return Ok(sweep);
+        } else if sweep.cost().wavefront > MAX_FRONT {
+            let message = format!(
+                "the band is too wide: the elimination would hold {} rows at once, and the limit is \
+                 {MAX_FRONT}",
+                sweep.cost().wavefront
+            );
+            return Err(Error::new(ErrorKind::TooLarge, message));
+        } else if sweep.profile.sizes.spread() > steeply_graded::<f64>() {
+            let each_entry = |visit: &mut dyn FnMut(usize, usize, f64)| {
+                sweep.rows.for_each_entry(&mut |i, j, value| visit(i, j, value.magnitude()));
+            };
+            sweep.exponents =
+                assignment::exponents(sweep.rows.size(), &each_entry, Resolution::Coarse)?;
         }
-        let band = Self { storage, triangle };
-        for i in 0..band.size() {
-            if let Some(j) = band.columns(i).find(|&j| !band.entry(i, j).is_finite()) {
-                let (i, j) = if triangle == Triangle::Upper { (i, j) } else { (j, i) };
-                return Err(not_finite(i, j));
-            }
-        }
-        Ok(band)
+        Ok(sweep)
     }
 
-    /// The entries that are not zero, if they are few in a wide band.
-    pub(super) fn entries_if_hollow(&self, profile: &Profile) -> Result<Option<Vec<Upper<T>>>> {
-        let Cost { size, wavefront, .. } = profile.cost;
-        if wavefront < WIDE || wavefront * size < HOLLOW * profile.entries {
+    /// For a list of entries, with each row at its place, or else at its own.
+    pub(super) fn of_entries<W: Number>(
+        n: usize,
+        entries: &[Upper<W>],
+        places: Option<&[u32]>,
+    ) -> Result<Self> {
+        let rows = Compressed::new(n, entries, |i| places.map_or(i, |places| places[i as usize]))?;
+        let profile = Profile::of(&rows)?;
+        Self::new(
+            Box::new(rows),
+            profile,
+            places.is_some_and(|places| ordering::is_odd(places.to_vec())),
+        )
+    }
+
+    pub(super) fn cost(&self) -> &Cost {
+        &self.profile.cost
+    }
+
+    pub(super) fn is_odd(&self) -> bool {
+        self.is_odd
+    }
+
+    /// The entries in the order of the sweep.
+    pub(super) fn entries<W: Number>(&self) -> Result<Vec<Upper<W>>> {
+        self.rows.entries(&self.profile)
+    }
+
+    fn is_plainly_zero(&self) -> bool {
+        self.rows.size() % 2 == 1 || self.profile.has_empty_row
+    }
+
+    fn has_formula(&self) -> bool {
+        self.is_plainly_zero() || self.profile.bandwidth <= 1
+    }
+
+    /// The Pfaffian if it needs no elimination, and so no check. That of a tridiagonal matrix is the product
+    /// of the entries [0, 1], [2, 3], ….
+    pub(super) fn by_formula(&self, context: &Context) -> Result<Option<Scaled<Complex64>>> {
+        if !self.has_formula() {
             return Ok(None);
+        } else if self.is_plainly_zero() {
+            return Ok(Some(Scaled::default()));
         }
-        let mut entries = allocate::with_capacity(profile.entries)?;
-        for (i, j) in (0..size).flat_map(|i| self.columns(i).map(move |j| (i, j))) {
-            let entry = Upper { i: i as u32, j: j as u32, value: self.entry(i, j) };
-            entries.extend(Some(entry).filter(|entry| !entry.value.is_zero()));
+        let (mut product, mut row) = (Scaled::from(Complex64::ONE), Vec::new());
+        for i in (0..self.rows.size()).step_by(2) {
+            self.rows.read(i, &mut row);
+            product *= row.first().map_or(Complex64::ZERO, |entry| entry.1).into();
         }
-        Ok(Some(entries))
+        context.report(1, 1)?;
+        Ok(Some(if self.is_odd { -product } else { product }))
     }
 
-    fn columns(&self, i: usize) -> std::ops::Range<usize> {
-        i + 1..self.size().min(i + 1 + self.bandwidth())
-    }
-
-    #[inline]
-    fn entry(&self, i: usize, j: usize) -> T {
-        match self.triangle {
-            Triangle::Upper => self.storage[[self.storage.nrows() - 1 - (j - i), j]],
-            Triangle::Lower => -self.storage[[j - i, i]],
-        }
-    }
-}
-
-impl<T: Number> Rows for Band<'_, T> {
-    fn size(&self) -> usize {
-        self.storage.ncols()
-    }
-
-    fn bandwidth(&self) -> usize {
-        (self.storage.nrows() - 1).min(self.size())
-    }
-
-    fn read(&self, i: usize, entries: &mut Vec<(usize, Complex64)>) {
-        entries.clear();
-        entries.extend(self.columns(i).map(|j| (j, self.entry(i, j).to_c64())));
-        entries.retain(|entry| entry.1 != Complex64::ZERO);
+    /// One sweep of a matrix that has no [formula](Self::by_formula), in `f64` or `Complex64`.
+    pub(super) fn run<W: Number>(
+        &self,
+        context: &Context,
+        perturbation: Option<Perturbation>,
+    ) -> Result<Run> {
+        let (rows, exponents, wavefront) =
+            (&*self.rows, &self.exponents[..], self.cost().wavefront);
+        let shift = if exponents.is_empty() { -self.profile.sizes.top_exponent() } else { 0 };
+        let input = Input { rows, wavefront, exponents, shift, perturbation };
+        let (scaled, evidence) = context.install(wavefront >= tuning::UPDATE_ROWS, |context| {
+            elimination::pfaffian::<W>(context, &input)
+        })?;
+        let total = shift * (rows.size() / 2) as i64 + exponents.iter().sum::<i64>();
+        let pfaffian = if self.is_odd { -scaled } else { scaled }.shifted(-total).cast();
+        Ok(Run::new(pfaffian, DOUBLE_BITS, evidence, perturbation, rows.size()))
     }
 }

@@ -1,18 +1,24 @@
 //! What one reading of a matrix tells about the cost and the range of its sweep.
 
-use super::Rows;
+use super::rows::Rows;
 use crate::base::{Number, Result, allocate};
 use crate::scaling::RowSizes;
-use crate::sparse::Upper;
+use crate::sparse::matrix::{MAX_FRONT, Upper};
 
-/// The multiplications that take as long as moving one entry into and out of the front. Set by
-/// `simulation --crossover`, as is the next.
+// `simulation --crossover` sets these.
+/// The time of one multiplication in a [`Cost`].
+const NANOSECONDS: f64 = 0.07;
+/// The multiplications that take as long as moving one entry into and out of the front.
 const SWEEP_OVERHEAD: f64 = 400.0;
-/// The same for one entry of a dense matrix.
+/// The multiplications that take as long as moving one entry of a dense matrix.
 const DENSE_OVERHEAD: f64 = 60.0;
-/// A narrower front is never made dense, nor one of less than this share of the rows.
+/// A band is made dense only if its wavefront has this many rows, and this share of all.
 const DENSE_WAVEFRONT: usize = 32;
 const DENSE_SHARE: f64 = 0.125;
+/// A band may be a lattice, with a better order, if its wavefront has this many rows and is this many times
+/// the entries in a row.
+const LATTICE_WAVEFRONT: usize = 48;
+const LATTICE_SPARSITY: usize = 8;
 
 /// What the pattern alone tells.
 #[derive(Clone, Copy)]
@@ -59,17 +65,25 @@ impl Cost {
     pub(crate) fn dense_is_faster(&self) -> bool {
         self.wavefront >= DENSE_WAVEFRONT.max((DENSE_SHARE * self.size as f64) as usize)
             && self.work > self.dense_work()
+            && self.size <= MAX_FRONT
     }
 
-    /// The work of the sweep or of a dense elimination, whichever would be taken.
-    pub(crate) fn least(&self) -> f64 {
-        if self.dense_is_faster() { self.dense_work() } else { self.work }
+    /// The time of the sweep or of a dense elimination, whichever would be taken.
+    pub(crate) fn nanoseconds(&self) -> f64 {
+        NANOSECONDS * if self.dense_is_faster() { self.dense_work() } else { self.work }
+    }
+
+    /// At most about the multiplications of fronts along this band, with their additions and divisions.
+    pub(crate) fn terms(&self) -> f64 {
+        self.size as f64 * (self.wavefront as f64 + 12.0).powi(2) / 2.0
     }
 }
 
 pub(crate) struct Profile {
     pub cost: Cost,
     pub entries: usize,
+    /// The largest distance of an entry from the diagonal.
+    pub bandwidth: usize,
     pub has_empty_row: bool,
     pub sizes: RowSizes,
 }
@@ -82,6 +96,7 @@ impl Profile {
         let mut profile = Self {
             cost: Cost { size: rows.size(), wavefront: 0, work: 0.0 },
             entries: 0,
+            bandwidth: 0,
             has_empty_row: false,
             sizes: RowSizes::NONE,
         };
@@ -93,6 +108,7 @@ impl Profile {
             for &(j, value) in &entries {
                 let (size, other) = (value.magnitude(), &mut largest[j & mask]);
                 coupled += usize::from(*other == 0.0);
+                profile.bandwidth = profile.bandwidth.max(j - i);
                 *other = if size > *other { size } else { *other };
                 own = if size > own { size } else { own };
             }
@@ -102,5 +118,22 @@ impl Profile {
             profile.cost.add_row(coupled);
         }
         Ok(profile)
+    }
+
+    /// Whether the band is wide and has so few entries that another order may be far better.
+    pub(crate) fn is_mostly_zeros(&self) -> bool {
+        let Cost { size, wavefront, .. } = self.cost;
+        wavefront >= LATTICE_WAVEFRONT && wavefront * size >= LATTICE_SPARSITY * self.entries
+    }
+}
+
+impl dyn Rows + '_ {
+    /// The list of the entries, which this `profile` has counted.
+    pub(crate) fn entries<W: Number>(&self, profile: &Profile) -> Result<Vec<Upper<W>>> {
+        let mut entries = allocate::with_capacity(profile.entries)?;
+        self.for_each_entry(&mut |i, j, value| {
+            entries.push(Upper { i: i as u32, j: j as u32, value: W::from_c64(value) });
+        });
+        Ok(entries)
     }
 }

@@ -1,13 +1,14 @@
-//! A caller's list of entries, validated and sorted.
+//! A caller's list of floats, validated, sorted and widened to double precision.
 
 use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::ops::Range;
 
+use num_traits::Zero;
 use pfaffian_kernel::tasks;
 
-use super::{Options, skewness};
-use crate::base::{Error, Number, Result, Triangle, allocate, not_finite};
+use crate::api::{Options, skewness};
+use crate::base::{Error, Number, Result, Triangle, Widen, allocate, not_finite};
 use crate::graph::lists::Lists;
 use crate::sparse::Upper;
 
@@ -26,30 +27,50 @@ struct Pair<T> {
 }
 
 /// The strict upper triangle of a skew matrix. With `keeps_zeros`, a zero that is given keeps its place.
-pub(super) fn of_skew<T: Number>(
+pub(super) fn of_skew<T: Widen>(
     options: &Options,
     n: usize,
     entries: &[(usize, usize, T)],
     keeps_zeros: bool,
-) -> Result<Vec<Upper<T>>> {
+) -> Result<Vec<Upper<T::Double>>> {
     upper_triangle(options, &merged(options, options.trust, n, entries, keeps_zeros)?, keeps_zeros)
 }
 
 /// For any matrix M, that of the skew matrix with A[2i, 2j + 1] = M[i, j], whose Pfaffian is det M.
-pub(super) fn of_general<T: Number>(
+pub(super) fn of_general<T: Widen>(
     options: &Options,
     n: usize,
     entries: &[(usize, usize, T)],
-) -> Result<Vec<Upper<T>>> {
+) -> Result<Vec<Upper<T::Double>>> {
     let parts = merged(options, None, n, entries, false)?;
     let mut upper = allocate::with_capacity(2 * parts.iter().map(Vec::len).sum::<usize>())?;
     for row in parts.iter().flat_map(|pairs| pairs.chunk_by(|one, other| one.i == other.i)) {
-        upper.extend(row.iter().map(|p| Upper { i: 2 * p.i, j: 2 * p.j + 1, value: p.upper }));
+        upper.extend(row.iter().map(|p| Upper {
+            i: 2 * p.i,
+            j: 2 * p.j + 1,
+            value: p.upper.to_double(),
+        }));
         let below = row.iter().filter(|p| p.i != p.j);
-        upper.extend(below.map(|p| Upper { i: 2 * p.i + 1, j: 2 * p.j, value: -p.lower }));
+        upper.extend(below.map(|p| Upper {
+            i: 2 * p.i + 1,
+            j: 2 * p.j,
+            value: -p.lower.to_double(),
+        }));
     }
     upper.retain(|entry| !entry.value.is_zero());
     Ok(upper)
+}
+
+pub(super) fn check_indices<T>(n: usize, entries: &[(usize, usize, T)]) -> Result<()> {
+    let Some(&(i, j, _)) = entries.iter().find(|&&(i, j, _)| i.max(j) >= n) else { return Ok(()) };
+    let message = format!("entry [{i}, {j}] lies outside the {n}×{n} matrix");
+    Err(Error::invalid(message).with_entry(i, j))
+}
+
+/// Whether entry `[i, j]` counts, if only the triangle to `trust` does.
+#[inline]
+pub(super) fn is_read(trust: Option<Triangle>, i: usize, j: usize) -> bool {
+    trust.is_none_or(|side| i != j && (i < j) == (side == Triangle::Upper))
 }
 
 /// The finite entries that are to be read, in order and in parts, with duplicates added up.
@@ -60,10 +81,7 @@ fn merged<T: Number>(
     entries: &[(usize, usize, T)],
     keeps_zeros: bool,
 ) -> Result<Vec<Vec<Pair<T>>>> {
-    if let Some(&(i, j, _)) = entries.iter().find(|&&(i, j, _)| i.max(j) >= n) {
-        let message = format!("entry [{i}, {j}] lies outside the {n}×{n} matrix");
-        return Err(Error::invalid(message).with_entry(i, j));
-    }
+    check_indices(n, entries)?;
     let parts = options.context.install(entries.len() >= SHARED_ENTRIES, |context| {
         let count = tasks::threads_for(usize::MAX, context.is_parallel()).min(MAX_PARTS);
         let rows = |part| n.div_ceil(count) * part..n.div_ceil(count) * (part + 1);
@@ -83,8 +101,7 @@ fn of_rows<T: Number>(
     count: usize,
 ) -> Result<Vec<Pair<T>>> {
     let is_own = |&&(i, j, value): &&(usize, usize, T)| {
-        let is_read = trust.is_none_or(|side| i != j && (i < j) == (side == Triangle::Upper));
-        is_read && rows.contains(&i.min(j)) && (keeps_zeros || !value.is_zero())
+        is_read(trust, i, j) && rows.contains(&i.min(j)) && (keeps_zeros || !value.is_zero())
     };
     let own = entries.iter().filter(is_own).map(|&(i, j, value)| {
         let [upper, lower] =
@@ -132,11 +149,11 @@ fn sorted<T: Number>(
     Ok(lists.into_items())
 }
 
-fn upper_triangle<T: Number>(
+fn upper_triangle<T: Widen>(
     options: &Options,
     parts: &[Vec<Pair<T>>],
     keeps_zeros: bool,
-) -> Result<Vec<Upper<T>>> {
+) -> Result<Vec<Upper<T::Double>>> {
     let pairs = || parts.iter().flatten();
     // The number of rows may still be far above that of the entries.
     let row_sizes = LazyCell::new(|| {
@@ -153,7 +170,7 @@ fn upper_triangle<T: Number>(
     let reading = skewness::of_pairs(options, places, largest, &|i| row_sizes[&i])?;
     let mut upper = allocate::with_capacity(parts.iter().map(Vec::len).sum())?;
     pairs().for_each(|&Pair { i, j, upper: above, lower }| {
-        let value = reading.upper_entry([above, lower]);
+        let value = reading.upper_entry([above, lower].map(T::to_double));
         if i != j && (keeps_zeros || !value.is_zero()) {
             upper.push(Upper { i, j, value });
         }

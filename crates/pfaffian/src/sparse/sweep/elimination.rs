@@ -1,4 +1,4 @@
-//! Frontal elimination: Parlett–Reid that keeps only the rows in play, in a dense [`Front`].
+//! Frontal elimination: Parlett–Reid that keeps only the rows in play, in a dense front.
 //!
 //! Rows are read in order. A row that has been read is *complete*, and the later rows that it
 //! touches are *open*. Two complete rows with columns u and v and pivot u_p leave by
@@ -14,19 +14,20 @@
 //!
 //! It is backward stable as long as entries do not grow. So where no pivot would keep them small,
 //! rows are combined by a reflection, and the sweep checks the outcome.
+//!
+//! The first slots of the front belong to the [probes](crate::sparse::run). They have no say in any choice,
+//! and if they overflow, that spoils no other row.
 
-use super::Rows;
-use super::entry::{Entry, Floor, Level, OCTAVE, SILENT};
-use super::front::Front;
-use crate::base::{Complex64, Context, Result, Scaled, allocate};
+use super::floor::Floor;
+use super::rows::Rows;
+use super::slots::Slots;
+use crate::base::{Complex64, Context, Number, Result, Scaled, allocate, power_of_two};
 use crate::dense::growth::unchecked_growth;
+use crate::dense::thresholds;
+use crate::sparse::run::{Evidence, PROBES, Perturbation, probe_entries};
 
-/// How far a pivot may lie below the largest entry of its column.
-const THRESHOLD: Level = 2 * OCTAVE;
-/// How far the partner's column may have outgrown its input before the pivot must suit it too.
-const HARMLESS_GROWTH: Level = 3 * OCTAVE;
 /// Growth that costs half the digits.
-const FATAL_GROWTH: Level = 30 * OCTAVE;
+const FATAL_GROWTH: f64 = power_of_two(30);
 /// Multiplications between two calls of the progress hook.
 const REPORT_WORK: usize = 1 << 24;
 
@@ -37,25 +38,34 @@ pub(super) struct Input<'a> {
     /// Empty for all zeros.
     pub exponents: &'a [i64],
     pub shift: i64,
+    pub perturbation: Option<Perturbation>,
 }
 
-pub(super) fn pfaffian<E: Entry>(
+/// The Pfaffian of the input with its perturbation, in `f64` or `Complex64`.
+pub(super) fn pfaffian<W: Number>(
     context: &Context,
     input: &Input<'_>,
-    floor: &mut Floor,
-) -> Result<Scaled<Complex64>> {
+) -> Result<(Scaled<W>, Evidence)> {
     let n = input.rows.size();
-    let mut sweep = Frontal::<E> {
-        front: Front::new(context, input.wavefront + 8)?,
+    let floor = match input.perturbation {
+        Some(perturbation) => Floor::Raising { seed: perturbation.seed },
+        None => Floor::Dropping { was_reached: false },
+    };
+    let mut sweep = Elimination::<W> {
+        front: Slots::new(context, input.wavefront + PROBES + 6)?,
         floor,
         open_slots: allocate::zeroed((input.rows.bandwidth() + 1).next_power_of_two())?,
         open: 0,
         complete: Vec::new(),
-        input_levels: Vec::new(),
+        input_sizes: Vec::new(),
         u: Vec::new(),
         v: Vec::new(),
-        pfaffian: Complex64::ONE.into(),
+        pfaffian: W::one().into(),
+        growth: 0.0,
     };
+    for _ in 0..PROBES {
+        sweep.front.enter()?;
+    }
     let (mut entries, mut work) = (Vec::new(), 0);
     for i in 0..n {
         input.rows.read(i, &mut entries);
@@ -70,37 +80,59 @@ pub(super) fn pfaffian<E: Entry>(
             work = 0;
         }
     }
-    Ok(sweep.pfaffian)
+    let may_have_underflowed = sweep.floor.has_dropped_entries();
+    let mut evidence = Evidence { may_have_underflowed, ..Evidence::default() };
+    sweep.front.read(0, &mut sweep.u);
+    evidence.note_inverse(sweep.u[1].to_c64().norm().log2());
+    evidence.note_growth((thresholds::SWEEP * sweep.growth).log2());
+    Ok((sweep.pfaffian, evidence))
 }
 
-struct Frontal<'a, E> {
-    front: Front<'a, E>,
-    floor: &'a mut Floor,
+struct Elimination<'a, W> {
+    front: Slots<'a, W>,
+    floor: Floor,
     /// One more than the slot of each open row, and 0 for other rows, in a ring.
     open_slots: Vec<u32>,
+    /// The number of open rows.
     open: usize,
     /// The slots of the complete rows, in the order of the matrix.
     complete: Vec<usize>,
-    /// By slot, the largest entry that the input gave its row.
-    input_levels: Vec<Level>,
-    u: Vec<E>,
-    v: Vec<E>,
-    pfaffian: Scaled<Complex64>,
+    /// By slot, the largest magnitude that the input gave its row.
+    input_sizes: Vec<f64>,
+    u: Vec<W>,
+    v: Vec<W>,
+    pfaffian: Scaled<W>,
+    /// The largest magnitude in any pivot's columns.
+    growth: f64,
 }
 
-impl<E: Entry> Frontal<'_, E> {
+#[derive(Clone, Copy, PartialEq)]
+enum Pivot {
+    /// Only one that passes the tests against growth.
+    Safe,
+    /// The largest, for a row with no coupling to open rows.
+    Any,
+}
+
+impl<W: Number> Elimination<'_, W> {
     /// Makes row `i` complete.
     fn take_in(&mut self, input: &Input<'_>, i: usize, row: &[(usize, Complex64)]) -> Result<()> {
         let exponent = |i: usize| input.exponents.get(i).copied().unwrap_or(0);
-        let (own, shift, mut largest) = (self.slot(i)?, input.shift + exponent(i), SILENT);
+        let (own, shift, mut largest) = (self.slot(i)?, input.shift + exponent(i), 0.0);
         for &(j, value) in row {
-            let (other, value) =
-                (self.slot(j)?, E::from_input(value, shift + exponent(j), self.floor));
+            let other = self.slot(j)?;
+            let mut value: W = self.floor.scaled(value, shift + exponent(j));
+            if let Some(perturbation) = input.perturbation {
+                value *= W::from_f64(perturbation.factor(i, j));
+            }
             self.front.add(own, other, value);
-            self.input_levels[other] = self.input_levels[other].max(value.level());
-            largest = largest.max(value.level());
+            self.input_sizes[other] = larger(self.input_sizes[other], value.magnitude());
+            largest = larger(largest, value.magnitude());
         }
-        self.input_levels[own] = self.input_levels[own].max(largest);
+        for (probe, entry) in probe_entries(i).into_iter().enumerate() {
+            self.front.add(own, probe, W::from_f64(entry));
+        }
+        self.input_sizes[own] = larger(self.input_sizes[own], largest);
         let mask = self.open_slots.len() - 1;
         self.open_slots[i & mask] = 0;
         self.open -= 1;
@@ -114,8 +146,8 @@ impl<E: Entry> Frontal<'_, E> {
         let place = row & (self.open_slots.len() - 1);
         if self.open_slots[place] == 0 {
             let slot = self.front.enter()?;
-            self.input_levels.resize(self.front.size(), SILENT);
-            self.input_levels[slot] = SILENT;
+            self.input_sizes.resize(self.front.size(), 0.0);
+            self.input_sizes[slot] = 0.0;
             self.open_slots[place] = slot as u32 + 1;
             self.open += 1;
         }
@@ -141,38 +173,39 @@ impl<E: Entry> Frontal<'_, E> {
     }
 
     /// Eliminates a complete row with its best partner, and tells whether it could.
-    fn eliminate(&mut self, first: usize, pivot: Pivot) -> Result<bool> {
+    fn eliminate(&mut self, first: usize, kind: Pivot) -> Result<bool> {
         self.front.read(first, &mut self.u);
-        let largest = E::floor_and_measure(&mut self.u, self.floor);
-        if largest == SILENT {
-            self.pfaffian = Complex64::ZERO.into();
+        let largest = self.floor.apply(&mut self.u[PROBES..]);
+        if largest == 0.0 {
+            self.pfaffian = Scaled::default();
             self.complete.clear();
             return Ok(false);
         }
-        let (level, second) = self.largest_among(&self.complete);
-        if pivot == Pivot::Safe && level < largest - THRESHOLD {
+        let (pivot, second) = self.largest_among(&self.complete);
+        if kind == Pivot::Safe && thresholds::SWEEP * pivot < largest {
             return Ok(false);
         }
         self.front.read(second, &mut self.v);
-        let partner = E::floor_and_measure(&mut self.v, self.floor);
-        let allowed = self.allowed_partner(level, second);
-        if pivot == Pivot::Safe && partner > allowed {
-            return Ok(false);
-        } else if self.open == 0 && partner > allowed {
-            // Every row is complete, so the search can go on from the partner.
-            return self.eliminate(second, pivot);
-        } else if partner > allowed
-            && self.complete.iter().any(|&slot| slot != second && self.u[slot].level() != SILENT)
-        {
-            self.concentrate(first, &mut self.complete.clone())?;
-            return self.eliminate(first, pivot);
+        let partner = self.floor.apply(&mut self.v[PROBES..]);
+        if partner > self.allowed_partner(pivot, second) {
+            let is_coupled = |&slot: &usize| slot != second && !self.u[slot].is_zero();
+            if kind == Pivot::Safe {
+                return Ok(false);
+            } else if self.open == 0 {
+                // Every row is complete, so the search can go on from the partner.
+                return self.eliminate(second, kind);
+            } else if self.complete.iter().any(is_coupled) {
+                self.concentrate(first, &mut self.complete.clone())?;
+                return self.eliminate(first, kind);
+            }
         }
-        if largest.max(partner) > FATAL_GROWTH {
+        self.growth = larger(self.growth, larger(largest, partner));
+        if self.growth > FATAL_GROWTH {
             return Err(unchecked_growth());
         }
 
-        let (mut factor, reciprocal) = (-self.u[second], self.u[second].reciprocal());
-        self.u.iter_mut().for_each(|entry| *entry = *entry * reciprocal);
+        let (mut factor, reciprocal) = (-self.u[second], W::one() / self.u[second]);
+        self.u.iter_mut().for_each(|entry| *entry *= reciprocal);
         for slot in [first, second] {
             // Complete rows precede all others, so this is how far the row moves to come first.
             let place = self.complete.iter().take_while(|&&other| other != slot).count();
@@ -181,25 +214,29 @@ impl<E: Entry> Frontal<'_, E> {
             (self.u[slot], self.v[slot]) = Default::default();
             self.front.leave(slot);
         }
-        self.pfaffian *= factor.to_output();
+        self.pfaffian *= factor.into();
         self.front.add_pair(&self.u, &self.v)?;
         Ok(true)
     }
 
-    /// The level above which the column in a slot would make entries grow, beside a pivot of `level`.
-    fn allowed_partner(&self, level: Level, slot: usize) -> Level {
-        (level + THRESHOLD).max(self.input_levels[slot] + HARMLESS_GROWTH)
+    /// The magnitude above which the column in a slot would make entries grow, beside this `pivot`.
+    fn allowed_partner(&self, pivot: f64, slot: usize) -> f64 {
+        larger(
+            thresholds::SWEEP * pivot,
+            thresholds::SWEEP_HARMLESS_GROWTH * self.input_sizes[slot],
+        )
     }
 
-    /// The level and the slot of the largest entry of u in these slots.
-    fn largest_among(&self, slots: &[usize]) -> (Level, usize) {
-        slots.iter().map(|&slot| (self.u[slot].level(), slot)).max().unwrap_or((SILENT, 0))
+    /// The largest magnitude of u in these slots, and its slot.
+    fn largest_among(&self, slots: &[usize]) -> (f64, usize) {
+        let sizes = slots.iter().map(|&slot| (self.u[slot].magnitude().to_bits(), slot));
+        sizes.max().map_or((0.0, 0), |(bits, slot)| (f64::from_bits(bits), slot))
     }
 
     /// Frees complete rows of their coupling to the open ones, and eliminates them.
     fn decouple(&mut self) -> Result<()> {
         let mut free = self.complete.clone();
-        for slot in 0..self.front.size() {
+        for slot in PROBES..self.front.size() {
             if self.front.is_occupied(slot) && !self.complete.contains(&slot) {
                 self.concentrate(slot, &mut free)?;
             }
@@ -218,14 +255,14 @@ impl<E: Entry> Frontal<'_, E> {
     /// others so that they have none there.
     fn concentrate(&mut self, column: usize, rows: &mut Vec<usize>) -> Result<()> {
         self.front.read(column, &mut self.u);
-        E::floor_and_measure(&mut self.u, self.floor);
-        let (level, kept) = self.largest_among(rows);
-        if level != SILENT {
+        self.floor.apply(&mut self.u[PROBES..]);
+        let (largest, kept) = self.largest_among(rows);
+        if largest > 0.0 {
             rows.retain(|&slot| slot != kept);
-            let (mut x, reciprocal) = (vec![E::default(); self.u.len()], self.u[kept].reciprocal());
+            let (mut x, reciprocal) = (vec![W::zero(); self.u.len()], W::one() / self.u[kept]);
             rows.iter().for_each(|&slot| x[slot] = self.u[slot] * reciprocal);
             self.front.read(kept, &mut self.v);
-            if E::floor_and_measure(&mut self.v, self.floor) > self.allowed_partner(level, kept) {
+            if self.floor.apply(&mut self.v[PROBES..]) > self.allowed_partner(largest, kept) {
                 self.reflect_instead(&mut x, kept, rows);
             }
             self.front.add_pair(&x, &self.v)?;
@@ -237,27 +274,22 @@ impl<E: Entry> Frontal<'_, E> {
 
     /// Turns the multipliers x and the column v of `kept` into w and τ·S·w̄, whose update is the
     /// congruence by I − τ·w·wᴴ. That reflection clears the same entries, and lets nothing grow.
-    fn reflect_instead(&mut self, x: &mut [E], kept: usize, rows: &[usize]) {
-        let squares = x.iter().map(|x| x.to_output().saturating_value().norm_sqr());
-        let norm = (1.0 + squares.sum::<f64>()).sqrt();
-        x[kept] = E::from_input((1.0 + norm).into(), 0, self.floor);
-        self.v.fill(E::default());
+    fn reflect_instead(&mut self, x: &mut [W], kept: usize, rows: &[usize]) {
+        let norm = (1.0 + W::sum_of_squares(x)).sqrt();
+        x[kept] = W::from_f64(1.0 + norm);
+        self.v.fill(W::zero());
         for &slot in rows.iter().chain([&kept]) {
-            let w = x[slot].to_output();
-            let weight = w.mantissa().conj() / (norm * (1.0 + norm));
-            let weight = E::from_input(weight, w.exponent(), self.floor);
+            let weight = self.floor.scaled(x[slot].to_c64().conj() / (norm * (1.0 + norm)), 0);
             self.front.read(slot, &mut self.u);
-            self.v.iter_mut().zip(&self.u).for_each(|(sum, &u)| *sum = sum.plus(u * weight));
+            W::add_multiple(&mut self.v, weight, &self.u);
         }
-        E::floor_and_measure(&mut self.v, self.floor);
+        self.floor.apply(&mut self.v[PROBES..]);
         self.pfaffian = -self.pfaffian;
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Pivot {
-    /// Only one that passes the tests against growth.
-    Safe,
-    /// The largest, for a row with no coupling to open rows.
-    Any,
+/// Quicker than `max`, which has to look for NaN.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }

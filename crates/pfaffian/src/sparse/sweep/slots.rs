@@ -1,33 +1,35 @@
 //! The dense skew matrix of the rows in play. Each keeps one slot from entering to leaving.
 
-use super::entry::Entry;
-use crate::base::{Context, Result, allocate};
+use ndarray::{ArrayViewMut2, ShapeBuilder};
+
+use crate::base::{CONTIGUOUS, Context, Floats, Number, Result, Triangle, allocate};
+use crate::dense::level_two;
 use crate::dense::skew_update::Pairs;
 
-/// From this many slots on, updates wait for the kernel. `simulation --crossover` times this and
-/// the next.
+// `simulation --crossover` sets these.
+/// From this many slots on, updates wait for the kernel.
 const BLOCKED_SIZE: usize = 128;
 /// The vectors in one block of updates.
 const BLOCK: usize = 32;
 
-pub(super) struct Front<'a, E> {
+pub(super) struct Slots<'a, T> {
     context: &'a Context,
     /// The strict lower triangle by columns; zero in vacant slots.
-    triangle: Vec<E>,
+    triangle: Vec<T>,
     stride: usize,
     /// Ends with the last slot in use.
     occupied: Vec<bool>,
     /// The updates that wait, as in [`Pairs`].
-    vectors: Vec<E>,
+    vectors: Vec<T>,
 }
 
-impl<'a, E: Entry> Front<'a, E> {
+impl<'a, T: Number> Slots<'a, T> {
     pub(super) fn new(context: &'a Context, slots: usize) -> Result<Self> {
         // An odd number of cache lines spreads a row over all the sets of the cache.
         let stride = (slots.div_ceil(8) | 1) * 8;
         let len = stride.saturating_mul(stride);
         let mut triangle = allocate::with_capacity(len)?;
-        triangle.resize(len, E::default());
+        triangle.resize(len, T::zero());
         let (occupied, vectors) = Default::default();
         Ok(Self { context, triangle, stride, occupied, vectors })
     }
@@ -64,10 +66,10 @@ impl<'a, E: Entry> Front<'a, E> {
         let (size, stride) = (self.size(), self.stride);
         // Plain loops, since most fronts are too small to repay a call or a division.
         for other in 0..size {
-            self.triangle[other.min(slot) * stride + other.max(slot)] = E::default();
+            self.triangle[other.min(slot) * stride + other.max(slot)] = T::zero();
         }
         if !self.vectors.is_empty() {
-            self.vectors.chunks_exact_mut(stride).for_each(|vector| vector[slot] = E::default());
+            self.vectors.chunks_exact_mut(stride).for_each(|vector| vector[slot] = T::zero());
         }
         self.occupied[slot] = false;
         while self.occupied.pop_if(|occupied| !*occupied).is_some() {}
@@ -75,41 +77,40 @@ impl<'a, E: Entry> Front<'a, E> {
 
     /// Adds `value` to entry `[i, j]`, off the diagonal.
     #[inline]
-    pub(super) fn add(&mut self, i: usize, j: usize, value: E) {
+    pub(super) fn add(&mut self, i: usize, j: usize, value: T) {
         let entry = &mut self.triangle[i.min(j) * self.stride + i.max(j)];
-        *entry = entry.plus(if i > j { value } else { -value });
+        *entry += if i > j { value } else { -value };
     }
 
     /// Makes an entry exactly zero; no update may be waiting.
     pub(super) fn erase(&mut self, i: usize, j: usize) {
-        self.triangle[i.min(j) * self.stride + i.max(j)] = E::default();
+        self.triangle[i.min(j) * self.stride + i.max(j)] = T::zero();
     }
 
     /// Replaces `column` by that of `slot`, with every update applied.
-    pub(super) fn read(&self, slot: usize, column: &mut Vec<E>) {
+    pub(super) fn read(&self, slot: usize, column: &mut Vec<T>) {
         let (before, own) = self.triangle.split_at(slot * self.stride);
         column.clear();
         column.extend((0..slot).map(|other| -before[other * self.stride + slot]));
         column.extend_from_slice(&own[slot..self.size()]);
         if !self.vectors.is_empty() {
-            E::add_column(self.pairs(), slot, column);
+            self.pairs().add_column(slot, 0, column);
         }
-        column[slot] = E::default();
+        column[slot] = T::zero();
     }
 
     /// Adds x·vᵀ − v·xᵀ, for vectors that are zero in vacant slots.
-    pub(super) fn add_pair(&mut self, x: &[E], v: &[E]) -> Result<()> {
+    pub(super) fn add_pair(&mut self, x: &[T], v: &[T]) -> Result<()> {
         for vector in [x, v] {
             let end = self.vectors.len() + self.stride;
             self.vectors.extend_from_slice(vector);
-            self.vectors.resize(end, E::default());
+            self.vectors.resize(end, T::zero());
         }
-        let may_wait =
-            self.vectors.len() > 2 * self.stride || (E::HAS_KERNEL && self.size() >= BLOCKED_SIZE);
+        let may_wait = self.vectors.len() > 2 * self.stride || self.size() >= BLOCKED_SIZE;
         if may_wait && self.vectors.len() < BLOCK * self.stride { Ok(()) } else { self.flush() }
     }
 
-    fn pairs(&self) -> Pairs<'_, E> {
+    fn pairs(&self) -> Pairs<'_, T> {
         Pairs {
             entries: &self.vectors,
             stride: self.stride,
@@ -117,13 +118,18 @@ impl<'a, E: Entry> Front<'a, E> {
         }
     }
 
+    /// Applies the updates that wait. What lies on and above the diagonal is then arbitrary.
     pub(super) fn flush(&mut self) -> Result<()> {
-        if !self.vectors.is_empty() {
-            let mut triangle = std::mem::take(&mut self.triangle);
-            E::update(self.context, &mut triangle, self.size(), self.pairs())?;
-            self.triangle = triangle;
-            self.vectors.clear();
+        let (n, stride, depth) = (self.size(), self.stride, self.vectors.len() / self.stride);
+        if depth == 2 {
+            level_two::add_skew_pair(&mut self.triangle, stride, n, self.vectors.split_at(stride));
+        } else if depth > 2 {
+            let (ring, pairs) = (Floats::new(), Pairs { entries: &self.vectors, stride, depth });
+            let target = ArrayViewMut2::from_shape((n, n).strides((1, stride)), &mut self.triangle);
+            let multiplier = self.context.multiplier(&ring)?;
+            pairs.add_to(multiplier, 0..n, Triangle::Lower, target.expect(CONTIGUOUS))?;
         }
+        self.vectors.clear();
         Ok(())
     }
 }
