@@ -70,7 +70,7 @@ def as_skew(known: Known) -> Known:
 
 
 def cities(w: Any, width: int, is_periodic: bool = False) -> Any:
-    """Kasteleyn's matrix of an Ising model with tanh(β·J) = w[0] along rows and w[1] across them."""
+    """Kasteleyn's matrix of an Ising model with tanh(β·J) = w[0] along rows, w[1] across."""
     length = w.shape[1] // width
 
     def step(n: int) -> Any:
@@ -89,7 +89,7 @@ def cities(w: Any, width: int, is_periodic: bool = False) -> Any:
 
 
 def spin_glass(rng: np.random.Generator, width: int, length: int, beta: float) -> Known:
-    """A ±J strip. Its Pfaffian is the mean over all spins of Π (1 + w·s·s′), and −1 for each city."""
+    """A ±J strip. Its Pfaffian is the mean of Π (1 + w·s·s′) over spins, times −1 per city."""
     w = np.tanh(beta * rng.choice([-1.0, 1.0], (2, width * length)))
     along, across = w.reshape(2, length, width)
     spins = np.array(list(itertools.product([1, -1], repeat=width)))
@@ -151,7 +151,7 @@ def _open_spectrum(n: int) -> Any:
 
 
 def skin_effect(side: int, asymmetry: float, energy: complex) -> Known:
-    """h ⊕ hᵀ − energy, for a chain h that hops further one way. It is similar to a symmetric one."""
+    """h ⊕ hᵀ − energy, for a chain h that favours one way. It is similar to a symmetric one."""
     up, down = math.exp(asymmetry), math.exp(-asymmetry)
     h = up * sp.eye(side, k=1) + down * sp.eye(side, k=-1)
     levels = math.sqrt(up * down) * _open_spectrum(side)
@@ -200,7 +200,7 @@ def random_lattice(rng: np.random.Generator, side: int) -> Known:
 
 
 def kasteleyn_grid(side: int, dtype: Any = float, is_periodic: bool = False) -> Any:
-    """The skew matrix of the dimers on a square grid. On a torus this one of the four is singular."""
+    """The skew matrix of the dimers on a square grid. That of the torus is singular."""
     forward = sp.eye(side, k=1) + is_periodic * sp.eye(side, k=1 - side)
     path, signs = forward - forward.T, sp.diags(np.resize([1.0, -1.0], side))
     matrix = sp.csr_array(sp.kron(sp.eye(side), path) + sp.kron(path, signs)).astype(dtype)
@@ -238,7 +238,7 @@ DRAWS: dict[str, Any] = {
 
 
 def draw(family: str, seed: int) -> Known:
-    """The seed's last bits choose among site order and shuffled, real and complex, det and Pfaffian."""
+    """The seed's last bits choose site order or shuffled, real or complex, det or Pfaffian."""
     rng = np.random.default_rng(seed)
     known: Known = DRAWS[family](rng)
     if seed & 4 and not known.is_skew:

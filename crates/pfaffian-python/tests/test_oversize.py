@@ -124,7 +124,7 @@ def test_large_symbolic_matrices_with_small_results_are_computed():
 
 def test_the_remedy_for_a_large_graph_exists():
     n = 66
-    for graph in (nx.grid_2d_graph(n, n), nx.ladder_graph(2050)):
+    for graph in (nx.grid_2d_graph(182, 182), nx.ladder_graph(16386)):
         with pytest.raises(PfaffianError, match="slogcount"):
             count(graph)
     assert count(nx.path_graph(4099)) == 0

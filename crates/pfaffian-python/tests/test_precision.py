@@ -15,6 +15,7 @@ import pytest
 import scipy.sparse as sp
 import sympy
 from pytest import approx
+from scipy.sparse.csgraph import maximum_bipartite_matching
 from support import matching_sum, random_general, random_skew, upper
 
 from pfaffian import (
@@ -66,7 +67,9 @@ def test_honeycomb_flakes():
     flake = nx.hexagonal_lattice_graph(28, 28)
     rows, columns = ([v for v in flake if sum(v) % 2 == parity] for parity in (0, 1))
     m = nx.bipartite.biadjacency_matrix(flake, rows, columns, dtype=float)
-    assert slogdet(m) == right(-1, 82.36289324)
+    # Every matching of a honeycomb flake has the same sign.
+    partners = maximum_bipartite_matching(m, perm_type="column")
+    assert slogdet(m) == right(np.linalg.det(np.eye(len(rows))[partners]), 82.36289324)
     assert slogcount(nx.hexagonal_lattice_graph(60, 60)) == right(1, 220.290327650)
 
 

@@ -23,6 +23,10 @@ from ._sparse import compute_sparse
 
 # Stands for each value in the result of a bad member.
 _INVALID = object()
+# Up to this size a dense determinant takes no longer than the call itself.
+_SMALL_DET_SIZE = 32
+# With the checked value's own error of 1e-7, this stays within the 1e-6 that is promised.
+_DENSE_AGREEMENT = 8e-7
 
 
 def compute(a: Any, request: Request) -> Any:
@@ -33,13 +37,22 @@ def compute(a: Any, request: Request) -> Any:
 
         return compute_lazily(a, request)
     if is_sparse(a) and (result := compute_sparse(a, request)) is not None:
-        return result
+        return _as_if_dense(a, request, result)
     if request.modulus is not None and _is_over_prime_field(a, request.modulus):
         a = np.asarray(a)
     parts = compute_arrays(as_array(a, request.exact), request)
     if request.logarithm:
         return tuple(part[()] for part in parts)
     return _like(a, parts[0]) if request.gives_matrix else parts[0][()]
+
+
+def _as_if_dense(a: Any, request: Request, checked: Any) -> Any:
+    """A small sparse determinant has the very bits of the dense one, unless those are wrong."""
+    is_small_det = request.task == "det" and a.shape[0] <= _SMALL_DET_SIZE
+    if not (is_small_det and isinstance(checked, np.inexact) and 0 < abs(checked) < np.inf):
+        return checked
+    dense = compute(a.toarray(), request)
+    return dense if abs(dense - checked) <= _DENSE_AGREEMENT * abs(checked) else checked
 
 
 def compute_arrays(array: Array, request: Request) -> list[Array]:
