@@ -12,10 +12,6 @@ use crate::read::{self, Arrangement, Fault, Matrices, Settings};
 /// Beyond this, a miss of skew symmetry is no rounding of printed digits.
 const LARGEST_ROUNDING: f64 = 0.1;
 
-/// The library's default skew tolerance, in units of ε. We widen `f32` and `f16` before the library
-/// sees them, so it cannot know their ε.
-const SKEW_TOLERANCE: f64 = 256.0;
-
 const TRUST: &str = "--trust upper reads one triangle alone";
 
 pub(crate) struct Input {
@@ -49,14 +45,6 @@ impl Input {
 
     pub(crate) fn is_sparse(&self) -> bool {
         matches!(self.matrices.arrangement, Arrangement::Coordinates(_))
-    }
-
-    /// What the file's own precision calls for, if it is coarser than `f64`.
-    pub(crate) fn skew_tolerance(&self) -> Option<f64> {
-        // Half precision has only eleven bits, of which the full tolerance would waive eight.
-        self.matrices
-            .coarse_epsilon
-            .map(|epsilon| (SKEW_TOLERANCE * epsilon).min(epsilon.sqrt() / 4.0))
     }
 
     pub(crate) fn fail(&self, message: impl Into<String>) -> Failure {

@@ -37,11 +37,11 @@ pub struct FloatKernels<R: Ring> {
     /// Makes the n×n matrix with these columns skew, from its strict lower triangle, on threads if
     /// allowed. Gives that triangle's [`sum_of_squares`].
     pub mirror_lower: fn(&mut [R::Element], usize, bool) -> f64,
-    /// The function of that name.
+    /// `target += factor · source`.
     pub add_multiple: AddMultiple<R::Element>,
-    /// The backend of that name.
+    /// The faer backend.
     pub faer: &'static dyn Kernel<R>,
-    /// The same.
+    /// The OpenBLAS backend.
     #[cfg(feature = "openblas")]
     pub openblas: &'static dyn Kernel<R>,
 }

@@ -49,3 +49,35 @@ fn a_round_does_not_wait_for_a_busy_pool() {
     release.wait();
     assert_eq!(sum.into_inner(), 4950);
 }
+
+#[test]
+fn a_payload_that_panics_when_dropped_does_not_end_the_round_early() {
+    struct Explosive;
+    impl Drop for Explosive {
+        fn drop(&mut self) {
+            panic!("as planned");
+        }
+    }
+    let caller = std::thread::current().id();
+    let (both_run, has_ended, panics) =
+        (Barrier::new(2), AtomicBool::new(false), AtomicUsize::new(0));
+    let task = |index| {
+        if index < 2 {
+            both_run.wait();
+        }
+        if std::thread::current().id() != caller {
+            // The helper outlasts both panics of the caller's.
+            while panics.load(SeqCst) < 2 {
+                std::thread::yield_now();
+            }
+            std::thread::sleep(Duration::from_millis(20));
+            has_ended.store(true, SeqCst);
+        } else if panics.fetch_add(1, SeqCst) == 0 {
+            panic!("the first");
+        } else {
+            std::panic::panic_any(Explosive);
+        }
+    };
+    let round = || tasks::with_pool(pool(2), &mut || tasks::run(3, 2, &task));
+    assert!(catch_unwind(AssertUnwindSafe(round)).is_err() && has_ended.load(SeqCst));
+}

@@ -2,7 +2,7 @@
 
 use ndarray::Ix2;
 use pfaffian::num_complex::Complex;
-use pfaffian::{BigRational, Certified, Complex64};
+use pfaffian::{BigRational, Certified, Complex64, Float};
 use pyo3::prelude::*;
 
 use crate::arrays::{unreadable, with_floats};
@@ -13,8 +13,9 @@ use crate::settings::Settings;
 /// The two parts of the sign, the logarithm and the bound.
 type Proved = ((f64, f64), f64, f64);
 
-fn parts(found: Certified<Complex64>) -> Proved {
-    ((found.sign().re, found.sign().im), found.ln_abs(), found.relative_error())
+fn parts<T: Float>(found: Certified<T>) -> Proved {
+    let Complex64 { re, im } = found.sign().to_c64();
+    ((re, im), found.ln_abs(), found.relative_error())
 }
 
 #[pyfunction]
@@ -28,12 +29,12 @@ pub(crate) fn certified(
         let a = a.as_array();
         // It may come to exact arithmetic.
         let nanoseconds = 10.0 * (a.nrows() as f64 + 8.0).powi(4);
-        parts(run(py, settings, nanoseconds, |context| Ok(context.options.certified_wide(a, tolerance)?))?)
+        parts(run(py, settings, nanoseconds, |context| Ok(context.options.certified_pfaffian(&a, tolerance)?))?)
     })
     .ok_or_else(unreadable)
 }
 
-/// The same for a value that is known exactly.
+/// The proved result for a value that is known exactly.
 #[pyfunction]
 pub(crate) fn certified_exact(
     re: BigRational,

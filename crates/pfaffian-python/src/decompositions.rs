@@ -91,6 +91,7 @@ impl<T: Number> Typed for Factorization<T> {
 }
 
 /// A sparse matrix and what its elimination has left.
+#[allow(clippy::large_enum_variant, reason = "there is one for each Python object")]
 enum Sparse<T: Number> {
     Regular(SparseFactorization<T>, Settings),
     /// It is singular in double precision, though its Pfaffian may be not quite zero.

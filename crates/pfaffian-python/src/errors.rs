@@ -102,6 +102,9 @@ fn library(error: &pfaffian::Error, index: Option<usize>) -> PyErr {
 fn remedy(error: &pfaffian::Error) -> Option<&'static str> {
     match error.kind() {
         ErrorKind::NotSkew if error.has_remedy() => Some(ROUNDED_SKEW_REMEDY),
+        ErrorKind::OutOfRange if error.reason().starts_with("the solution") => {
+            Some("scale the right side")
+        }
         ErrorKind::OutOfRange => {
             Some("slogpf and slogdet give the sign and logarithm at any magnitude")
         }

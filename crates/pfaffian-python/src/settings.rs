@@ -24,7 +24,7 @@ static DEFAULT_THREADS: LazyLock<usize> = LazyLock::new(|| {
 });
 
 /// From the tuple `(algorithm, backend, threads, check, skew_tolerance, invalid)`, which may also
-/// end with `precision`.
+/// go on with `precision` and `entry_epsilon`.
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
     pub algorithm: Algorithm,
@@ -34,6 +34,7 @@ pub(crate) struct Settings {
     skew_tolerance: Option<f64>,
     nan_for_invalid: bool,
     pub precision: Option<u32>,
+    entry_epsilon: f64,
 }
 
 impl Settings {
@@ -47,6 +48,7 @@ impl Settings {
             skew_tolerance: None,
             nan_for_invalid: false,
             precision: None,
+            entry_epsilon: 0.0,
         }
     }
 
@@ -56,6 +58,7 @@ impl Settings {
             .algorithm(self.algorithm)
             .backend(self.backend)
             .threads(self.threads)
+            .entry_epsilon(self.entry_epsilon)
             .nan_for_invalid(self.nan_for_invalid);
         if let Some(tolerance) = self.skew_tolerance {
             options = options.skew_tolerance(tolerance);
@@ -86,6 +89,7 @@ impl FromPyObject<'_, '_> for Settings {
             skew_tolerance: skew_tolerance(&*item(4)?)?,
             nan_for_invalid: gives_nan(&*item(5)?)?,
             precision: if tuple.len() > 6 { precision(&*item(6)?)? } else { None },
+            entry_epsilon: if tuple.len() > 7 { item(7)?.extract()? } else { 0.0 },
         })
     }
 }

@@ -68,6 +68,12 @@
 //!   For complex matrices skew-symmetric means Aᵀ = −A, with no conjugation.
 //! - Only the functions named `in_place` change their input.
 //!
+//! # Cargo features
+//!
+//! - `openblas` adds that [`Backend`].
+//! - `precompiled-f32` compiles single precision once, in this crate. Without it, a crate that uses `f32` or
+//!   [`Complex32`] compiles the routines that it calls, on each of its own builds.
+//!
 //! # Other crates
 //!
 //! The interface has types and traits of [`ndarray`] and of the `num` crates, which are re-exported
@@ -101,12 +107,15 @@ pub use base::{
     Algorithm, Backend, BigInt, BigRational, BigUint, Complex32, Complex64, Error, ErrorKind,
     Quantity, Result, Scaled, Triangle, Workspace,
 };
-// Shared with the crates beside this one, which pin this crate's version; not a public interface.
+#[cfg(feature = "testing")]
+pub use certified::Rung;
 pub use multiprecision::Precise;
+// Shared with the crates beside this one, which pin this crate's version; not a public interface.
 #[doc(hidden)]
-pub use {api::Packed, base::available_cores, certified::Rung, graph::ordering::band_places};
-#[doc(hidden)]
-pub use {base::float_environment, dense::ldl::Derivative};
+pub use {
+    api::Packed, base::available_cores, base::float_environment, dense::ldl::Derivative,
+    graph::ordering::band_places,
+};
 pub use {ndarray, num_bigint, num_complex, num_rational, num_traits};
 
 /// The matrix products that the algorithms run on, and the trait for one of your own.

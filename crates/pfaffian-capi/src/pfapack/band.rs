@@ -5,22 +5,12 @@ use std::ffi::c_int;
 use pfaffian::ndarray::ArrayViewMut2;
 use pfaffian::{Float, Triangle};
 
-use super::checks::at;
+use super::checks::{Basis, at};
 use super::factors::check_range;
 use super::info::{Checked, decompose};
 use super::nan;
 use crate::arguments::{Matrix, PFAFFIAN_COLUMN_MAJOR};
 use crate::options::DEFAULTS;
-
-/// What VECT asks for.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Basis {
-    Unwanted,
-    /// Q.
-    Formed,
-    /// X·Q, in place of the caller's X.
-    Multiplied,
-}
 
 pub(super) struct Band<'a, T> {
     ab: ArrayViewMut2<'a, T>,

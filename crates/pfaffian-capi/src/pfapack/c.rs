@@ -4,8 +4,10 @@ use std::ffi::{c_char, c_int};
 
 use pfaffian::{Complex32, Complex64, Float};
 
-use super::band::{Band, Basis};
-use super::checks::{at, at_least, basis, is_full, method, require, room, suits_mode, triangle};
+use super::band::Band;
+use super::checks::{
+    Basis, at, at_least, basis, is_full, method, require, room, suits_mode, triangle,
+};
 use super::factors::Dense;
 use super::info::{Checked, for_c};
 use super::pfaffians::{Call, Format, Storage};

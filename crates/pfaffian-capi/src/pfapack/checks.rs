@@ -4,9 +4,18 @@ use std::ffi::{c_char, c_int};
 
 use pfaffian::{Algorithm, Triangle};
 
-use super::band::Basis;
 use super::info::{Checked, Fault};
 use crate::arguments::pointer;
+
+/// What VECT asks for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Basis {
+    Unwanted,
+    /// Q.
+    Formed,
+    /// X·Q, in place of the caller's X.
+    Multiplied,
+}
 
 #[inline(always)]
 pub(super) fn at<T>(position: c_int, argument: Option<T>) -> Checked<T> {

@@ -5,8 +5,8 @@ use std::ffi::{CStr, c_char, c_int};
 
 use pfaffian::{Complex32, Complex64, Float};
 
-use super::band::{Band, Basis};
-use super::checks::{at, basis, is_full, method, require, room, suits_mode, triangle};
+use super::band::Band;
+use super::checks::{Basis, at, basis, is_full, method, require, room, suits_mode, triangle};
 use super::descriptor::{Descriptor, Section};
 use super::factors::Dense;
 use super::info::{Checked, for_fortran95};

@@ -1,34 +1,26 @@
 //! How right a dense floating-point Pfaffian is: a proof if one is asked for, and else a warning.
 
 use ndarray::{Array3, ArrayView2};
-use pfaffian::{Algorithm, Complex64, Float, Scaled};
+use pfaffian::{Algorithm, Scaled};
 
 use super::Job;
-use super::floats::Number;
+use super::number::Number;
 use crate::failure::Failure;
 use crate::report::{Answer, Magnitude, Value};
 
 /// A quarter of the error that leaves three digits, since the estimate may be low.
 const DOUBTFUL_ERROR: f64 = 2.5e-4;
 
-/// If it `is_single`, the library judges the skew symmetry in that precision, and keeps a skew part exact.
+/// The Pfaffians with proved bounds, the largest of which goes to standard error.
 pub(super) fn proved<T: Number>(
     job: &Job,
     stack: Array3<T>,
     tolerance: f64,
-    is_single: bool,
 ) -> Result<Vec<Answer>, Failure> {
     let mut largest = 0f64;
     let answers = job.each_matrix(stack, |options, a| {
-        let single = is_single.then(|| a.map(|x| rounded::<T::Single>(x.to_c64())));
-        let found = match single.filter(|single| single.mapv(widened) == a.mapv(widened)) {
-            Some(single) => {
-                job.progress.attach(job.flags.options()).certified_wide(single.view(), tolerance)
-            }
-            None => options.certified_wide(a.view(), tolerance),
-        }?;
-        let (pfaffian, sign) = (found.scaled_pfaffian(), T::from_c64(found.sign()));
-        let pfaffian = Scaled::new(T::from_c64(pfaffian.mantissa()), pfaffian.exponent());
+        let found = options.certified_pfaffian(&a, tolerance)?;
+        let (pfaffian, sign) = (found.scaled_pfaffian(), found.sign());
         largest = largest.max(found.relative_error());
         let magnitude = Magnitude::Proved {
             sign: Box::new(T::magnitude(Scaled::from(sign))),
@@ -45,14 +37,6 @@ pub(super) fn proved<T: Number>(
         crate::tell(&format!("{}: the relative error is at most {bound:.2e}", job.input.name));
     }
     Ok(answers)
-}
-
-fn rounded<T: Float>(z: Complex64) -> T {
-    T::from_c64(z)
-}
-
-fn widened<T: Float>(x: T) -> Complex64 {
-    x.to_c64()
 }
 
 /// A second value for each matrix, from a factorization, with an estimate of its error.

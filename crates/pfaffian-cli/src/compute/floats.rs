@@ -2,36 +2,15 @@
 
 use ndarray::Axis;
 use pfaffian::ring::Floats;
-use pfaffian::{Algorithm, Complex32, Complex64, Float, Quantity, Scaled};
+use pfaffian::{Algorithm, Quantity};
 
 use super::accuracy::{self, SecondOpinions};
-use super::{Job, precise, single, sparse};
+use super::number::{Number, scalar};
+use super::{Job, precise, sparse};
 use crate::arguments::Flags;
 use crate::convert;
 use crate::failure::Failure;
-use crate::report::{Answer, Magnitude, Value};
-
-pub(super) trait Number: Float + From<f64> + Into<Complex64> {
-    type Single: Float;
-
-    fn magnitude(value: Scaled<Self>) -> Magnitude;
-}
-
-impl Number for f64 {
-    type Single = f32;
-
-    fn magnitude(value: Scaled<Self>) -> Magnitude {
-        Magnitude::Real(value)
-    }
-}
-
-impl Number for Complex64 {
-    type Single = Complex32;
-
-    fn magnitude(value: Scaled<Self>) -> Magnitude {
-        Magnitude::Complex(value)
-    }
-}
+use crate::report::{Answer, Value};
 
 pub(super) fn answers<T: Number>(
     job: &Job,
@@ -47,14 +26,9 @@ pub(super) fn answers<T: Number>(
     } else if stays_sparse {
         return Ok(vec![sparse::in_floats(job, values)?]);
     }
-    let mut stack = convert::dense(&ring, input, values)?;
-    let is_single = input.matrices.coarse_epsilon == Some(f32::EPSILON.into());
-    let is_judged = job.quantity.is_of_skew_matrix() && job.flags.judges_skew_by_default();
+    let stack = convert::dense(&ring, input, values)?;
     if let Some(tolerance) = job.flags.certify {
-        return accuracy::proved(job, stack, tolerance, is_single && is_judged);
-    }
-    if let Some(tolerance) = input.skew_tolerance().filter(|_| is_single && is_judged) {
-        stack.outer_iter_mut().for_each(|a| single::forgive_rounding(a, tolerance));
+        return accuracy::proved(job, stack, tolerance);
     }
     if job.quantity != Quantity::Pfaffian {
         return job.for_each(&ring, stack, |options, a| {
@@ -78,8 +52,4 @@ pub(super) fn pfaffian_algorithm(flags: &Flags) -> Algorithm {
         Algorithm::Auto => Algorithm::ParlettReid,
         chosen => chosen,
     }
-}
-
-pub(super) fn scalar<T: Number>(value: Scaled<T>) -> Value {
-    Value::Scalar(value.to_string(), T::magnitude(value))
 }

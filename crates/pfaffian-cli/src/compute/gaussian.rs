@@ -82,7 +82,7 @@ pub(super) fn answers(job: &Job) -> Result<Vec<Answer>, Failure> {
         let list = options.gaussian_list([parts[0].view(), parts[1].view()], job.quantity)?;
         let list = list.into_iter().map(Printed).collect();
         let value = Value::new(job.quantity, a.nrows(), list, |Printed(z)| {
-            Magnitude::Complex(Scaled::from_parts([&z.re, &z.im].map(Scaled::from_rational)))
+            Magnitude::Complex(Scaled::from(z))
         });
         Ok(Answer { value, algorithm })
     })

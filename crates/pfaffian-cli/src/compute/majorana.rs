@@ -34,11 +34,14 @@ pub(crate) fn majorana(
 
     let pfaffian_options = progress.attach(flags.options());
     let mut options = TopologyOptions::new().pfaffian_options(pfaffian_options.clone());
-    let coarsest = |of: fn(&Input) -> Option<f64>| inputs.iter().filter_map(of).reduce(f64::max);
-    if let Some(tolerance) = flags.skew_tolerance.or(coarsest(Input::skew_tolerance)) {
+    let coarsest = inputs.iter().filter_map(|input| input.matrices.coarse_epsilon).reduce(f64::max);
+    // This symmetry is judged by `pfaffian-invariants`, which sees only `f64`. As for skew symmetry, it
+    // may miss by 256·ε, or in half precision by 8·ε.
+    let of_rounding = coarsest.map(|epsilon| (256.0 * epsilon).min(epsilon.sqrt() / 4.0));
+    if let Some(tolerance) = flags.skew_tolerance.or(of_rounding) {
         options = options.symmetry_tolerance(tolerance);
     }
-    if let Some(epsilon) = coarsest(|input| input.matrices.coarse_epsilon) {
+    if let Some(epsilon) = coarsest {
         options = options.gap_tolerance(epsilon);
     }
 

@@ -6,8 +6,8 @@ mod floats;
 mod gaussian;
 mod imaginary;
 mod majorana;
+mod number;
 mod precise;
-mod single;
 mod sparse;
 
 pub(crate) use majorana::majorana;
@@ -28,9 +28,9 @@ use crate::report::{Answer, Report, Value};
 /// Past this order the exact Pfaffian or determinant of a lattice takes over a minute, so a sparse file gets
 /// a floating-point one, unless the user insists.
 const EXACT_SPARSE_ORDER: usize = 32_768;
-/// The same for work that needs the full matrix in exact numbers, and O(n⁴) time.
+/// The largest order for work that needs the full matrix in exact numbers, and O(n⁴) time.
 const EXACT_DENSE_ORDER: usize = 2000;
-/// The same for such a determinant, past which the matrix takes more than 6 GB.
+/// The largest order for an exact determinant of the full matrix, past which the matrix takes more than 6 GB.
 const EXACT_DENSE_DET_ORDER: usize = 8192;
 
 /// Roughly the least that the result for one matrix takes until it is printed. In a batch of tiny
@@ -72,8 +72,10 @@ pub(crate) fn quantity(
         }
         kind = if matches!(kind, Kind::Gaussian) { Kind::Complex } else { Kind::Real };
     }
-    if let Some(tolerance) = flags.skew_tolerance.or(input.skew_tolerance()) {
+    if let Some(tolerance) = flags.skew_tolerance {
         options = options.skew_tolerance(tolerance);
+    } else if let Some(epsilon) = input.matrices.coarse_epsilon {
+        options = options.entry_epsilon(epsilon);
     }
     let job = |input| Job { quantity, input, flags, options, progress };
     let answers = match kind {

@@ -2,7 +2,7 @@
 
 use pfaffian::{Algorithm, Quantity, Scaled};
 
-use super::floats::{Number, scalar};
+use super::number::{Number, scalar};
 use super::{Job, elimination};
 use crate::arguments::Flags;
 use crate::convert;

@@ -1,7 +1,7 @@
 //! The text of one cell to its value.
 
 use super::fault::quote;
-use super::formula::{self, Formula, is_non_number};
+use super::formula::{self, Formula, Parsed, is_non_number};
 use super::numeral::{Numeral, split_sign};
 use num_complex::Complex64;
 
@@ -99,8 +99,10 @@ fn parse_slowly(text: &str, typed: &str, notation: Notation) -> Result<Entry, St
     if let Some(message) = known_mistake(text, typed) {
         return Err(message);
     }
-    formula::parse(text, typed, notation.spaces_multiply)
-        .map_err(|reason| unreadable(typed, &reason))
+    let Parsed { formula, has_decimal, suffix } =
+        formula::parse(text, typed, notation.spaces_multiply)
+            .map_err(|reason| unreadable(typed, &reason))?;
+    Ok(Entry::Formula { formula, has_decimal, suffix })
 }
 
 /// Nothing unless `text` is a single real number.

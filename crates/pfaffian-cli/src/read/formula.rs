@@ -10,7 +10,6 @@
 //! Nothing is multiplied out here, so parsing is linear. What looks like a slip is refused: `2x`,
 //! `1-2`, `1/2/2024`, `O`.
 
-use super::entry::Entry;
 use super::fault::quote;
 use super::limits::{MAX_NESTING, MAX_POWER};
 use super::numeral::{Numeral, split_sign};
@@ -100,15 +99,21 @@ pub(super) fn is_non_number(word: &str) -> bool {
     NON_NUMBERS.iter().any(|known| word.eq_ignore_ascii_case(known))
 }
 
+/// A formula, and what its spelling tells.
+pub(super) struct Parsed {
+    pub(super) formula: Box<Formula>,
+    pub(super) has_decimal: bool,
+    /// A name of √−1 that is attached to a number in it.
+    pub(super) suffix: Option<&'static str>,
+}
+
 /// Messages quote from the end of `typed`. With `spaces_multiply`, `2 x` is a product.
-pub(super) fn parse(text: &str, typed: &str, spaces_multiply: bool) -> Result<Entry, String> {
+pub(super) fn parse(text: &str, typed: &str, spaces_multiply: bool) -> Result<Parsed, String> {
     let mut parser =
         Parser { rest: text, typed, depth: 0, spaces_multiply, has_decimal: false, suffix: None };
     let formula = Box::new(parser.sum()?);
     match parser.rest.trim_start() {
-        "" => {
-            Ok(Entry::Formula { formula, has_decimal: parser.has_decimal, suffix: parser.suffix })
-        }
+        "" => Ok(Parsed { formula, has_decimal: parser.has_decimal, suffix: parser.suffix }),
         _ => Err(parser.unexpected()),
     }
 }

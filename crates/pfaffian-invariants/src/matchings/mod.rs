@@ -19,7 +19,7 @@ use crate::{Error, ErrorKind, Result};
 /// The most vertices in a connected component with integers or fractions as weights. The time grows with
 /// more than their square, and is about a minute here.
 const MAX_COMPONENT: usize = 32_768;
-/// The same in any other ring, for which the matrix is dense.
+/// The most vertices of a component in any other ring, for which the matrix is dense.
 const MAX_DENSE_COMPONENT: usize = 4096;
 
 /// A planar graph without loops or parallel edges, and a Kasteleyn orientation of it.

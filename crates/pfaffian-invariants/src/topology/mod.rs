@@ -4,6 +4,7 @@
 //! None returns an index when the gap is closed or the symmetry is broken.
 
 mod antiunitary;
+mod boundary;
 mod diii;
 mod entries;
 mod localizer;
@@ -14,9 +15,10 @@ mod tight_binding;
 mod z2;
 mod zone;
 
+pub use boundary::Boundary;
 pub use diii::diii_invariant;
 pub use localizer::{Localizer, localizer_index};
-pub use majorana::{Boundary, majorana_number};
+pub use majorana::majorana_number;
 pub use options::{GapCheck, TopologyOptions};
 pub use particle_hole::{Nambu, ParticleHole};
 pub use tight_binding::TightBinding;

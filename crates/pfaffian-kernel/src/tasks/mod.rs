@@ -1,5 +1,6 @@
 //! Spreads work over a rayon pool, in rounds that the calling thread leads.
 
+#[cfg(feature = "testing")]
 mod record;
 mod round;
 
@@ -8,6 +9,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::ThreadPool;
+#[cfg(feature = "testing")]
 pub use record::{Recorded, record};
 
 use crate::Product;
@@ -41,8 +43,11 @@ fn pool() -> Option<Arc<ThreadPool>> {
 
 /// How many threads a round may have. This may start the global pool.
 pub fn available() -> usize {
-    let of_pool = || pool().map(|pool| pool.current_num_threads());
-    record::threads().or_else(of_pool).unwrap_or_else(rayon::current_num_threads)
+    #[cfg(feature = "testing")]
+    if let Some(threads) = record::threads() {
+        return threads;
+    }
+    pool().map_or_else(rayon::current_num_threads, |pool| pool.current_num_threads())
 }
 
 /// How many threads `work` real multiplications deserve. Small work never starts the pool.
@@ -60,6 +65,7 @@ pub fn threads_for(work: usize, parallel: bool) -> usize {
 pub fn run(count: usize, threads: usize, task: &(dyn Fn(usize) + Sync)) {
     match threads.min(count) {
         0 | 1 => (0..count).for_each(task),
+        #[cfg(feature = "testing")]
         threads if record::threads().is_some() => record::round(count, threads, task),
         threads => round::lead(count, threads, pool().as_deref(), task),
     }

@@ -24,8 +24,9 @@ struct Round {
     count: usize,
     next: AtomicUsize,
     unfinished: AtomicUsize,
-    /// The first panic of a task. Its lock also guards the leader's sleep.
-    panic: Mutex<Option<Box<dyn Any + Send>>>,
+    /// What the tasks have panicked with. Dropping one may panic too, so only the leader does that, once
+    /// every task has ended. The lock also guards the leader's sleep.
+    panics: Mutex<Vec<Box<dyn Any + Send>>>,
     finished: Condvar,
 }
 
@@ -41,22 +42,25 @@ pub(super) fn lead(count: usize, threads: usize, pool: Option<&ThreadPool>, task
         count,
         next: AtomicUsize::new(0),
         unfinished: AtomicUsize::new(count),
-        panic: Mutex::new(None),
+        panics: Mutex::new(Vec::new()),
         finished: Condvar::new(),
     });
-    // If the pool cannot take a job, this thread does all the work.
-    let _ = catch_unwind(AssertUnwindSafe(|| round.recruit(threads - 1, pool)));
+    // If the pool cannot take a job, this thread does all the work. The payload is kept until the end.
+    let _refusal = catch_unwind(AssertUnwindSafe(|| round.recruit(threads - 1, pool)));
     round.work();
 
     let (is_running, begun) = (|| round.unfinished.load(Acquire) > 0, Instant::now());
     while is_running() && begun.elapsed() < PATIENCE {
         std::hint::spin_loop();
     }
-    let lock = round.panic.lock().unwrap_or_else(PoisonError::into_inner);
+    let lock = round.panics.lock().unwrap_or_else(PoisonError::into_inner);
     let waited = round.finished.wait_while(lock, |_| is_running());
-    let panic = waited.unwrap_or_else(PoisonError::into_inner).take();
-    if let Some(payload) = panic {
-        resume_unwind(payload);
+    let mut panics = std::mem::take(&mut *waited.unwrap_or_else(PoisonError::into_inner));
+    if !panics.is_empty() {
+        let first = panics.swap_remove(0);
+        // A second panic while this one unwinds would abort the process.
+        drop(panics);
+        resume_unwind(first);
     }
 }
 
@@ -85,12 +89,12 @@ impl Round {
             // SAFETY: this task counts as unfinished until after the loop, so the leader is waiting.
             let task = unsafe { &*self.task };
             if let Err(payload) = catch_unwind(AssertUnwindSafe(|| task(index))) {
-                self.panic.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(payload);
+                self.panics.lock().unwrap_or_else(PoisonError::into_inner).push(payload);
             }
             done += 1;
         }
         if done > 0 && self.unfinished.fetch_sub(done, AcqRel) == done {
-            drop(self.panic.lock());
+            drop(self.panics.lock());
             self.finished.notify_one();
         }
     }

@@ -83,8 +83,8 @@ def certified_slogpf(
 
 def _of_matrix(matrix: Array, request: Request, rtol: float) -> tuple[complex, float, float]:
     if matrix.dtype.char in "efdFD":
-        floats = readable(matrix, np.float32 if matrix.dtype.char == "e" else None)
-        sign, *rest = _native.certified(floats, rtol, request.settings)
+        floats = readable(matrix, np.result_type(matrix.dtype, np.float64))
+        sign, *rest = _native.certified(floats, rtol, request.settings.for_entries_of(matrix))
         return complex(*sign) if floats.dtype.kind == "c" else sign[0], rest[0], rest[1]
     matrix = matrix if request.settings.check else np.triu(matrix, 1)
     domain = _domains.choose(matrix, request)

@@ -141,8 +141,9 @@ def _rounded(stack: Array, dtype: np.dtype[Any]) -> Array:
 
 def _of_floats(stack: Array, request: Request) -> list[Array]:
     is_half = stack.dtype.char == "e"
+    settings = request.settings.for_entries_of(stack) if is_half else request.settings
     stack = readable(stack, np.float32 if is_half else None)
-    result = _native.stack(request.task, stack, request.logarithm, request.settings)
+    result = _native.stack(request.task, stack, request.logarithm, settings)
     parts = list(result) if request.logarithm else [result]
     if not is_half:
         return parts

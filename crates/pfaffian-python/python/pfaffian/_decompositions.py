@@ -94,7 +94,7 @@ def factorize(
         dtype = np.complex128 if a.dtype.kind == "c" else np.float64
         own = a.dtype.newbyteorder("=") if is_library_float(a.dtype) else dtype
         return Factorization(a.tocoo().astype(own, copy=True), settings)
-    return Factorization(float_matrix(a), settings)
+    return Factorization(float_matrix(a), settings.for_entries_of(a))
 
 
 def ltl(
@@ -111,7 +111,8 @@ def ltl(
     grow, which raises `InaccurateError`; `factorize` and `tridiagonalize` are stable. The arguments
     are those of `factorize`.
     """
-    return _native.ltl(float_matrix(a), Settings("auto", backend, threads, check, skew_tolerance))
+    settings = Settings("auto", backend, threads, check, skew_tolerance)
+    return _native.ltl(float_matrix(a), settings.for_entries_of(a))
 
 
 def tridiagonalize(
@@ -128,7 +129,7 @@ def tridiagonalize(
     of `factorize`.
     """
     settings = Settings("auto", backend, threads, check, skew_tolerance)
-    return _native.tridiagonalize(float_matrix(a), settings)
+    return _native.tridiagonalize(float_matrix(a), settings.for_entries_of(a))
 
 
 def canonical_form(
@@ -151,4 +152,4 @@ def canonical_form(
     array([5.])
     """
     settings = Settings("auto", backend, threads, check, skew_tolerance)
-    return _native.canonical_form(float_matrix(a), settings)
+    return _native.canonical_form(float_matrix(a), settings.for_entries_of(a))

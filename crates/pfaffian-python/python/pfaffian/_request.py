@@ -3,6 +3,8 @@
 import operator
 from typing import NamedTuple
 
+import numpy as np
+
 from . import _native
 from ._errors import PfaffianError
 
@@ -17,6 +19,14 @@ class Settings(NamedTuple):
     skew_tolerance: float | None = None
     invalid: str = "raise"
     precision: int | None = None
+    entry_epsilon: float = 0.0
+
+    def for_entries_of(self, a: object) -> "Settings":
+        """For an array of floats that is widened on its way, so that its own rounding is forgiven."""
+        dtype = getattr(a, "dtype", None)
+        if not (isinstance(dtype, np.dtype) and dtype.char in "efF"):
+            return self
+        return self._replace(entry_epsilon=float(np.finfo(dtype).eps))
 
 
 class Request(NamedTuple):

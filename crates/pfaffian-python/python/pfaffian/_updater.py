@@ -65,7 +65,8 @@ class Updater:
             "check": check,
         }
         self._keywords["skew_tolerance"] = skew_tolerance
-        self._chain = Chain(matrix, Settings("auto", backend, threads, check, skew_tolerance))
+        settings = Settings("auto", backend, threads, check, skew_tolerance)
+        self._chain = Chain(matrix, settings.for_entries_of(a))
         self._size = len(matrix)
         if delay is not None:
             self._chain.set_delay(delay)

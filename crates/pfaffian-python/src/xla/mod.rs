@@ -69,7 +69,9 @@ extern "C" fn handler<const TASK: usize>(frame: &Frame) -> *mut c_void {
 /// `None` if the frame is not one for this task.
 fn execute(frame: &Frame, task: Task) -> Option<pfaffian::Result<()>> {
     let counts = (frame.arguments.len(), frame.results.len());
-    (frame.stage == EXECUTE_STAGE && counts == (1, task.result_count())).then_some(())?;
+    if frame.stage != EXECUTE_STAGE || counts != (1, task.result_count()) {
+        return None;
+    }
     match frame.arguments.buffer(0)?.element {
         element::F32 => on_floats::<f32>(frame, task, [element::F32; 2]),
         element::F64 => on_floats::<f64>(frame, task, [element::F64; 2]),

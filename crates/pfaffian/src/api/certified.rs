@@ -3,11 +3,11 @@
 use ndarray::{ArrayView2, CowArray, Ix2};
 use num_complex::Complex;
 
-use super::skewness::{self, Reading};
+use super::skew_test::{self, Reading};
 use super::{AsMatrix, Float, Options, exact_floats};
 use crate::base::{
-    Algorithm, BigRational, Complex64, Context, Error, ErrorKind, Number, Result, Scaled, allocate,
-    binary_exponent, power_of_two,
+    Algorithm, BigRational, Complex64, Context, Error, ErrorKind, Number, Result, Scaled, Widen,
+    allocate, binary_exponent, power_of_two,
 };
 use crate::certified::rounding::{self, up};
 use crate::certified::{self, Enclosure, Estimate, Rung, logarithm};
@@ -63,17 +63,7 @@ impl Options {
         a: &(impl AsMatrix<Element = T> + ?Sized),
         tolerance: f64,
     ) -> Result<Certified<T>> {
-        (T::routines().certified)(self, a.as_matrix(), tolerance)
-    }
-
-    /// The same with a result in the widest type, for Python.
-    #[doc(hidden)]
-    pub fn certified_wide<T: Float>(
-        &self,
-        a: ArrayView2<'_, T>,
-        tolerance: f64,
-    ) -> Result<Certified<Complex64>> {
-        (T::routines().certified_wide)(self, a, tolerance)
+        T::certified(self, a.as_matrix(), tolerance)
     }
 }
 
@@ -100,7 +90,7 @@ impl<T: Float> Certified<T> {
     }
 
     /// For the tests: the terms of the bound, and what the proof has needed.
-    #[doc(hidden)]
+    #[cfg(feature = "testing")]
     pub fn proof(&self) -> ([f64; 3], Rung) {
         (self.terms, self.rung)
     }
@@ -111,8 +101,7 @@ impl Certified<Complex64> {
     #[doc(hidden)]
     pub fn of_exact(value: &Complex<BigRational>, tolerance: f64) -> Result<Self> {
         check_tolerance::<Complex64>(tolerance)?;
-        let parts = [&value.re, &value.im].map(Scaled::from_rational);
-        of_exact(Scaled::from_parts(parts), tolerance)
+        of_exact(value.into(), tolerance)
     }
 }
 
@@ -122,12 +111,12 @@ fn relative_error(terms: [f64; 3]) -> f64 {
     if sum < 0.5 { up(sum / (1.0 - sum)) } else { f64::INFINITY }
 }
 
-pub(super) fn pfaffian<T: Number, R: Number>(
+pub(super) fn pfaffian<T: Widen>(
     options: &Options,
     a: ArrayView2<'_, T>,
     tolerance: f64,
-) -> Result<Certified<R>> {
-    check_tolerance::<R>(tolerance)?;
+) -> Result<Certified<T>> {
+    check_tolerance::<T>(tolerance)?;
     if !matches!(options.algorithm, Algorithm::Auto | Algorithm::ParlettReid) {
         let message = format!("{} gives no proved bound; use auto", options.algorithm);
         return Err(Error::new(ErrorKind::Unsupported, message));
@@ -136,25 +125,21 @@ pub(super) fn pfaffian<T: Number, R: Number>(
                        to nearest; a library that was built with -ffast-math may have set that";
         return Err(Error::new(ErrorKind::Unsupported, message));
     }
-    let (reading, n) = (skewness::of_finite(options, a)?, a.nrows());
+    let (reading, n) = (skew_test::of_finite(options, a)?, a.nrows());
     if n == 0 || n % 2 == 1 {
-        return of_exact(R::from_f64((n == 0).into()).into(), tolerance);
+        return of_exact(T::from_f64((n == 0).into()).into(), tolerance);
     }
     let context = Context { kernel: None, ..options.context.clone() };
     let finish = |estimate: &Estimate| {
         let terms = [estimate.first_order, estimate.second_order];
         (relative_error([terms[0], terms[1], 0.0]) < 1.0)
-            .then(|| finished(estimate.value.cast::<R>(), terms, estimate.rung, tolerance))
+            .then(|| finished(estimate.value.cast::<T>(), terms, estimate.rung, tolerance))
             .transpose()
     };
     let suffices = |estimate: &Estimate| {
         Ok(finish(estimate)?.is_some_and(|found| relative_error(found.terms) <= tolerance))
     };
-    let estimate = if const { T::PARTS == 1 } {
-        certified::climb(&context, enclosure::<T, f64>(a, reading)?, tolerance, &suffices)
-    } else {
-        certified::climb(&context, enclosure::<T, Complex64>(a, reading)?, tolerance, &suffices)
-    };
+    let estimate = certified::climb(&context, enclosure(a, reading)?, tolerance, &suffices);
     if let Some(found) = estimate?.as_ref().map(finish).transpose()?.flatten() {
         return Ok(found);
     }
@@ -162,12 +147,10 @@ pub(super) fn pfaffian<T: Number, R: Number>(
     of_exact(exact_floats::as_read(&exact, a, reading)?, tolerance)
 }
 
-fn enclosure<T: Number, W: Number>(a: ArrayView2<'_, T>, reading: Reading) -> Result<Enclosure<W>> {
-    let wide: CowArray<'_, W, Ix2> = if const { size_of::<T>() == size_of::<W>() } {
-        // SAFETY: they are one type, since they have the same parts and size.
-        unsafe { a.raw_view().cast::<W>().deref_into_view() }.into()
-    } else {
-        allocate::from_fn(a.nrows(), a.ncols(), |i, j| W::from_c64(a[[i, j]].to_c64()))?.into()
+fn enclosure<T: Widen>(a: ArrayView2<'_, T>, reading: Reading) -> Result<Enclosure<T::Double>> {
+    let wide: CowArray<'_, T::Double, Ix2> = match T::as_double(a) {
+        Some(same) => same.into(),
+        None => allocate::from_fn(a.nrows(), a.ncols(), |i, j| a[[i, j]].to_double())?.into(),
     };
     match reading {
         Reading::Triangle(triangle) => Enclosure::of_triangle(wide.view(), triangle),

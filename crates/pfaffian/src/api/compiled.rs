@@ -1,4 +1,8 @@
-//! The entry points for one float type. They are compiled once, in this crate, and not in each caller.
+//! The entry points for each float type, which decide where the generic code behind them is compiled.
+//!
+//! Double precision is compiled once, in this crate, so that callers rebuild quickly. Single precision
+//! would double this crate's build, so each of its entry points is compiled in the crates that call it,
+//! unless the feature `precompiled-f32` is on.
 
 use ndarray::{Array2, Array3, ArrayView2, ArrayView3, ArrayViewMut2};
 
@@ -8,131 +12,121 @@ use super::{
     decompositions, exact_floats, factorization, moves, packed, precise, sparse,
 };
 use crate::base::{
-    Algorithm, Complex32, Complex64, Context, Floats, Number, Quantity, Result, Scaled, Triangle,
-    Widen, Workspace, allocate, with_both_triangles,
+    Algorithm, Complex32, Complex64, Context, Number, Quantity, Result, Scaled, Triangle, Widen,
+    Workspace, allocate, with_both_triangles,
 };
 use crate::dense::ldl::{Derivative, Ldl};
 use crate::sparse::Factors;
 use crate::sparse::floats::Answer;
 use crate::updater::Chain;
 
-pub(crate) trait Compiled: Widen {
-    fn routines() -> &'static Routines<Self>;
-}
-
-macro_rules! compiled {
-    ($($type:ty),*) => {$(
-        impl Compiled for $type {
-            #[inline]
-            fn routines() -> &'static Routines<Self> {
-                static ROUTINES: Routines<$type> = Routines::NEW;
-                &ROUTINES
-            }
-        }
-    )*};
-}
-
-compiled!(f32, f64, Complex32, Complex64);
-
 type View<'a, T> = ArrayView2<'a, T>;
 type Entries<T> = [(usize, usize, T)];
 type Value<T> = Result<Scaled<T>>;
-/// Plans any quantity over one ring.
-pub(super) type Planner<R, E> =
-    for<'a> fn(&'a Options, &'a R, View<'a, E>, Quantity) -> Result<Plan<'a, E>>;
 
-#[allow(clippy::type_complexity, reason = "a table of signatures")]
-pub(crate) struct Routines<T: Widen> {
-    pub pfaffian: fn(&Options, View<'_, T>) -> Value<T>,
-    pub pfaffian_in_place: fn(&Options, ArrayViewMut2<'_, T>, &mut Workspace) -> Value<T>,
-    pub batch: fn(&Options, ArrayView3<'_, T>) -> Result<Vec<Scaled<T>>>,
-    pub gradient_batch:
-        fn(&Options, ArrayView3<'_, T>, Derivative) -> Result<(Vec<Scaled<T>>, Array3<T>)>,
-    pub skew_parts:
-        fn(&Options, ArrayView3<'_, T>, Option<Derivative>, &mut [T]) -> Result<Vec<Scaled<T>>>,
-    pub plan: for<'a> fn(&'a Options, View<'a, T>, Quantity) -> Result<Plan<'a, Scaled<T>>>,
-    pub plain_plan: Planner<Floats<T>, T>,
-    pub exact: fn(&Options, View<'_, T>) -> Value<T>,
-    pub certified: fn(&Options, View<'_, T>, f64) -> Result<Certified<T>>,
-    pub certified_wide: fn(&Options, View<'_, T>, f64) -> Result<Certified<Complex64>>,
-    pub band: fn(&Options, View<'_, T>, Triangle) -> Result<Answer>,
-    pub sparse: fn(&Options, usize, &Entries<T>, Quantity) -> Result<Answer>,
-    pub analyze: fn(&Options, usize, &Entries<T>) -> Result<SparseAnalysis>,
-    pub analyzed: fn(&SparseAnalysis, &Entries<T>) -> Result<Answer>,
-    pub by_fronts:
-        fn(&Options, usize, &Entries<T>) -> Result<(Option<Scaled<Complex64>>, [usize; 2])>,
-    pub factorize_sparse: fn(&Options, usize, &Entries<T>) -> Result<Option<Factors<T::Double>>>,
-    pub pfaffian_of_sparse_factors: fn(&Options, &Factors<T::Double>) -> Value<T>,
-    pub solve_sparse: fn(&Factors<T::Double>, &mut [T]) -> Result<()>,
-    pub sparse_condition_estimate: fn(&Factors<T::Double>) -> f64,
-    pub factorize: fn(&Options, View<'_, T>) -> Result<Ldl<T>>,
-    pub checked_value: fn(&Options, View<'_, T>) -> Result<(Scaled<T>, f64)>,
-    pub solve: fn(&Ldl<T>, View<'_, T>) -> Result<Array2<T>>,
-    pub inverse: fn(&Ldl<T>) -> Result<Array2<T>>,
-    pub adjugate: fn(&Ldl<T>) -> Result<Array2<Scaled<T>>>,
-    pub condition_estimate: fn(&Ldl<T>) -> f64,
-    pub ltl: fn(&Options, View<'_, T>) -> Result<Ltl<T>>,
-    pub tridiagonalize: fn(&Options, View<'_, T>) -> Result<Tridiagonal<T>>,
-    pub canonical_form: fn(&Options, View<'_, T>) -> Result<CanonicalForm<T>>,
-    pub ltl_in_place: fn(&Options, Packed<'_, T>, &mut [u32]) -> Result<Option<usize>>,
-    pub tridiagonalize_in_place: fn(&Options, Packed<'_, T>, &mut [T]) -> Result<()>,
-    pub tridiagonalize_band:
-        fn(&Options, View<'_, T>, Triangle, Option<ArrayViewMut2<'_, T>>) -> Result<(Vec<T>, T)>,
-    pub chain: fn(&Options, View<'_, T>) -> Result<Chain<T>>,
-    pub propose_row: fn(&Options, &mut Chain<T>, usize, &[T]) -> Value<T>,
-    pub propose_rows: fn(&Options, &mut Chain<T>, &[usize], View<'_, T>) -> Value<T>,
-    pub propose_low_rank: fn(&mut Chain<T>, [View<'_, T>; 2]) -> Value<T>,
-    pub accept: fn(&mut Chain<T>) -> Result<()>,
-    pub chain_inverse: fn(&mut Chain<T>) -> Result<Array2<T>>,
-    pub refresh: fn(&mut Chain<T>) -> Result<()>,
-    pub set_delay: fn(&mut Chain<T>, usize) -> Result<()>,
+/// Makes the trait `Compiled` from a list of its functions, with one implementation for each float type.
+macro_rules! entry_points {
+    ($($(#[$when:meta])* fn $name:ident$(<$a:lifetime>)?($($argument:ident: $type:ty),*) -> $result:ty = $routine:expr;)*) => {
+        pub(crate) trait Compiled: Widen {
+            $($(#[$when])* fn $name$(<$a>)?($($argument: $type),*) -> $result;)*
+        }
+
+        macro_rules! implement {
+            ($float:ty, $linkage:meta) => {
+                impl Compiled for $float {
+                    $($(#[$when])* #[$linkage] fn $name$(<$a>)?($($argument: $type),*) -> $result {
+                        $routine($($argument),*)
+                    })*
+                }
+            };
+        }
+        implement!(f64, inline(never));
+        implement!(Complex64, inline(never));
+        // A function that is marked `inline` is compiled only in the crates that call it.
+        implement!(f32, cfg_attr(not(feature = "precompiled-f32"), inline));
+        implement!(Complex32, cfg_attr(not(feature = "precompiled-f32"), inline));
+    };
 }
 
-impl<T: Widen> Routines<T> {
-    pub(super) const NEW: Self = Self {
-        pfaffian: |options, a| skew_floats::pfaffian(options, a, None),
-        pfaffian_in_place: skew_floats::pfaffian_in_place,
-        batch: batch::pfaffians,
-        gradient_batch: batch::gradients,
-        skew_parts: batch::of_skew_parts,
-        plan,
-        plain_plan,
-        exact: exact_floats::pfaffian,
-        certified: certified::pfaffian,
-        certified_wide: certified::pfaffian,
-        band: sparse::of_band,
-        sparse: sparse::of_entries,
-        analyze: sparse::analyze,
-        analyzed: sparse::analyzed,
-        by_fronts: sparse::by_fronts,
-        factorize_sparse: sparse::factorize,
-        pfaffian_of_sparse_factors: sparse::pfaffian_of_factors,
-        solve_sparse: sparse::solve,
-        sparse_condition_estimate: Factors::condition_estimate,
-        factorize: factorization::of_matrix,
-        checked_value: factorization::checked_value,
-        solve: Ldl::solve,
-        inverse: Ldl::inverse,
-        adjugate: |factors| factors.adjugate(&Context::default()),
-        condition_estimate: Ldl::condition_estimate,
-        ltl: decompositions::of_ltl,
-        tridiagonalize: decompositions::of_tridiagonal,
-        canonical_form: decompositions::of_canonical,
-        ltl_in_place: packed::ltl,
-        tridiagonalize_in_place: packed::tridiagonalize,
-        tridiagonalize_band: packed::tridiagonalize_band,
-        chain: |options, a| {
-            let (a, triangle) = factorization::validated(options, a)?;
-            Chain::new(&options.context, with_both_triangles(a.view(), triangle)?)
-        },
-        propose_row: moves::propose_row,
-        propose_rows: moves::propose_rows,
-        propose_low_rank: moves::propose_low_rank,
-        accept: Chain::accept,
-        chain_inverse: Chain::inverse,
-        refresh: Chain::refresh,
-        set_delay: Chain::set_delay,
-    };
+entry_points! {
+    fn pfaffian(options: &Options, a: View<'_, Self>) -> Value<Self> = pfaffian;
+    fn pfaffian_in_place(options: &Options, a: ArrayViewMut2<'_, Self>, workspace: &mut Workspace)
+        -> Value<Self> = skew_floats::pfaffian_in_place;
+    fn plan<'a>(options: &'a Options, a: View<'a, Self>, quantity: Quantity)
+        -> Result<Plan<'a, Scaled<Self>>> = plan;
+    fn plain_plan<'a>(options: &'a Options, a: View<'a, Self>, quantity: Quantity)
+        -> Result<Plan<'a, Self>> = plain_plan;
+    fn exact(options: &Options, a: View<'_, Self>) -> Value<Self> = exact_floats::pfaffian;
+    fn certified(options: &Options, a: View<'_, Self>, tolerance: f64)
+        -> Result<Certified<Self>> = certified::pfaffian;
+
+    fn batch(options: &Options, batch: ArrayView3<'_, Self>)
+        -> Result<Vec<Scaled<Self>>> = batch::pfaffians;
+    fn gradient_batch(options: &Options, batch: ArrayView3<'_, Self>, derivative: Derivative)
+        -> Result<(Vec<Scaled<Self>>, Array3<Self>)> = batch::gradients;
+    fn skew_parts(options: &Options, batch: ArrayView3<'_, Self>, derivative: Option<Derivative>, matrices: &mut [Self])
+        -> Result<Vec<Scaled<Self>>> = batch::of_skew_parts;
+
+    fn band(options: &Options, band: View<'_, Self>, triangle: Triangle) -> Result<Answer> = sparse::of_band;
+    fn sparse(options: &Options, n: usize, entries: &Entries<Self>, quantity: Quantity)
+        -> Result<Answer> = sparse::of_entries;
+    fn analyze(options: &Options, n: usize, entries: &Entries<Self>) -> Result<SparseAnalysis> = sparse::analyze;
+    fn analyzed(analysis: &SparseAnalysis, entries: &Entries<Self>) -> Result<Answer> = sparse::analyzed;
+    #[cfg(feature = "testing")]
+    fn by_fronts(options: &Options, n: usize, entries: &Entries<Self>)
+        -> Result<(Option<Scaled<Self>>, [usize; 2])> = sparse::by_fronts;
+    fn factorize_sparse(options: &Options, n: usize, entries: &Entries<Self>)
+        -> Result<Option<Factors<Self::Double>>> = sparse::factorize;
+    fn pfaffian_of_sparse_factors(options: &Options, factors: &Factors<Self::Double>)
+        -> Value<Self> = sparse::pfaffian_of_factors;
+    fn solve_sparse(factors: &Factors<Self::Double>, b: &mut [Self]) -> Result<()> = sparse::solve;
+    fn sparse_condition_estimate(factors: &Factors<Self::Double>) -> f64 = Factors::condition_estimate;
+
+    fn factorize(options: &Options, a: View<'_, Self>) -> Result<Ldl<Self>> = factorization::of_matrix;
+    fn checked_value(options: &Options, a: View<'_, Self>)
+        -> Result<(Scaled<Self>, f64)> = factorization::checked_value;
+    fn solve(factors: &Ldl<Self>, b: View<'_, Self>) -> Result<Array2<Self>> = Ldl::solve;
+    fn inverse(factors: &Ldl<Self>) -> Result<Array2<Self>> = Ldl::inverse;
+    fn adjugate(factors: &Ldl<Self>) -> Result<Array2<Scaled<Self>>> = adjugate;
+    fn condition_estimate(factors: &Ldl<Self>) -> f64 = Ldl::condition_estimate;
+
+    fn ltl(options: &Options, a: View<'_, Self>) -> Result<Ltl<Self>> = decompositions::of_ltl;
+    fn tridiagonalize(options: &Options, a: View<'_, Self>)
+        -> Result<Tridiagonal<Self>> = decompositions::of_tridiagonal;
+    fn canonical_form(options: &Options, a: View<'_, Self>)
+        -> Result<CanonicalForm<Self>> = decompositions::of_canonical;
+    fn ltl_in_place(options: &Options, matrix: Packed<'_, Self>, pivots: &mut [u32])
+        -> Result<Option<usize>> = packed::ltl;
+    fn tridiagonalize_in_place(options: &Options, matrix: Packed<'_, Self>, factors: &mut [Self])
+        -> Result<()> = packed::tridiagonalize;
+    fn tridiagonalize_band(options: &Options, band: View<'_, Self>, triangle: Triangle, x: Option<ArrayViewMut2<'_, Self>>)
+        -> Result<(Vec<Self>, Self)> = packed::tridiagonalize_band;
+
+    fn chain(options: &Options, a: View<'_, Self>) -> Result<Chain<Self>> = chain;
+    fn propose_row(options: &Options, chain: &mut Chain<Self>, index: usize, row: &[Self])
+        -> Value<Self> = moves::propose_row;
+    fn propose_rows(options: &Options, chain: &mut Chain<Self>, indices: &[usize], rows: View<'_, Self>)
+        -> Value<Self> = moves::propose_rows;
+    fn propose_low_rank(chain: &mut Chain<Self>, factors: [View<'_, Self>; 2])
+        -> Value<Self> = moves::propose_low_rank;
+    fn accept(chain: &mut Chain<Self>) -> Result<()> = Chain::accept;
+    fn chain_inverse(chain: &mut Chain<Self>) -> Result<Array2<Self>> = Chain::inverse;
+    fn refresh(chain: &mut Chain<Self>) -> Result<()> = Chain::refresh;
+    fn set_delay(chain: &mut Chain<Self>, updates: usize) -> Result<()> = Chain::set_delay;
+}
+
+#[inline(always)]
+fn pfaffian<T: Widen>(options: &Options, a: View<'_, T>) -> Value<T> {
+    skew_floats::pfaffian(options, a, None)
+}
+
+fn adjugate<T: Number>(factors: &Ldl<T>) -> Result<Array2<Scaled<T>>> {
+    factors.adjugate(&Context::default())
+}
+
+fn chain<T: Number>(options: &Options, a: View<'_, T>) -> Result<Chain<T>> {
+    let (a, triangle) = factorization::validated(options, a)?;
+    Chain::new(&options.context, with_both_triangles(a.view(), triangle)?)
 }
 
 fn plan<'a, T: Widen>(
@@ -149,9 +143,8 @@ fn plan<'a, T: Widen>(
     plan(options, a, quantity)
 }
 
-pub(super) fn plain_plan<'a, T: Widen>(
+fn plain_plan<'a, T: Widen>(
     options: &'a Options,
-    _: &'a Floats<T>,
     a: View<'a, T>,
     quantity: Quantity,
 ) -> Result<Plan<'a, T>> {

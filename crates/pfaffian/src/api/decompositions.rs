@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::{AsMatrix, Float, Options, skewness};
+use super::{AsMatrix, Float, Options, skew_test};
 use crate::base::{
     Algorithm, CONTIGUOUS, Context, Error, ErrorKind, Number, Result, SkewTriangle, Triangle,
     Workspace, allocate, binary_exponent, entries_mut, tuning, with_both_triangles,
@@ -99,7 +99,7 @@ pub fn canonical_form<T: Float>(
 impl Options {
     /// See [`ltl`].
     pub fn ltl<T: Float>(&self, a: &(impl AsMatrix<Element = T> + ?Sized)) -> Result<Ltl<T>> {
-        (T::routines().ltl)(self, a.as_matrix())
+        T::ltl(self, a.as_matrix())
     }
 
     /// See [`tridiagonalize`].
@@ -107,7 +107,7 @@ impl Options {
         &self,
         a: &(impl AsMatrix<Element = T> + ?Sized),
     ) -> Result<Tridiagonal<T>> {
-        (T::routines().tridiagonalize)(self, a.as_matrix())
+        T::tridiagonalize(self, a.as_matrix())
     }
 
     /// See [`canonical_form`].
@@ -115,7 +115,7 @@ impl Options {
         &self,
         a: &(impl AsMatrix<Element = T> + ?Sized),
     ) -> Result<CanonicalForm<T>> {
-        (T::routines().canonical_form)(self, a.as_matrix())
+        T::canonical_form(self, a.as_matrix())
     }
 }
 
@@ -189,7 +189,7 @@ fn scaled_copy<T: Number>(
     a: ArrayView2<'_, T>,
     own: Algorithm,
 ) -> Result<(Array2<T>, i64)> {
-    let (a, triangle) = skewness::validated(options, a)?;
+    let (a, triangle) = skew_test::validated(options, a)?;
     if ![Algorithm::Auto, own].contains(&options.algorithm) {
         let message = format!("{} does not give this decomposition; use {own}", options.algorithm);
         return Err(Error::new(ErrorKind::Unsupported, message));

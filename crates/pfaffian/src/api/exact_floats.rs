@@ -3,10 +3,11 @@
 use ndarray::ArrayView2;
 
 use super::plan::skew_exact::{self, Problem};
-use super::skewness::{self, Reading};
-use super::{AsMatrix, Float, Options, gaussian};
+use super::skew_test::{self, Reading};
+use super::{AsMatrix, Float, Options};
 use crate::base::{BigInt, Number, Quantity, Result, Scaled, Triangle};
 use crate::exact::floats::integral;
+use crate::exact::gaussian;
 use crate::ring::Integers;
 
 /// The Pfaffian of a matrix of floats, computed exactly and then rounded to the nearest.
@@ -38,12 +39,12 @@ impl Options {
         &self,
         a: &(impl AsMatrix<Element = T> + ?Sized),
     ) -> Result<Scaled<T>> {
-        (T::routines().exact)(self, a.as_matrix())
+        T::exact(self, a.as_matrix())
     }
 }
 
 pub(super) fn pfaffian<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Result<Scaled<T>> {
-    as_read(options, a, skewness::of_finite(options, a)?)
+    as_read(options, a, skew_test::of_finite(options, a)?)
 }
 
 pub(super) fn as_read<T: Number, R: Number>(
@@ -59,7 +60,9 @@ pub(super) fn as_read<T: Number, R: Number>(
     })?;
     let rounded = |part: &BigInt| Scaled::rounded(part, &1.into()).shifted(exponent);
     if let Some(parts) = parts.first_chunk() {
-        let value = gaussian::of_integers(options, parts, Quantity::Pfaffian)?.remove(0);
+        let value =
+            gaussian::of_integers(&options.context, parts, Quantity::Pfaffian, &options.images())?
+                .remove(0);
         return Ok(Scaled::from_parts([&value.re, &value.im].map(rounded)));
     }
     let problem =

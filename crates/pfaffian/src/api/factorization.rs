@@ -5,7 +5,7 @@ use std::fmt;
 use ndarray::{Array2, ArrayView2, Axis, CowArray, Ix2, aview1};
 
 use super::compiled::plain_matrix;
-use super::{AsMatrix, Float, Options, skewness, validate};
+use super::{AsMatrix, Float, Options, skew_test, validate};
 use crate::base::{
     Algorithm, Error, ErrorKind, Number, Result, Scaled, Triangle, into_entries, square,
 };
@@ -43,13 +43,13 @@ impl Options {
         &self,
         a: &(impl AsMatrix<Element = T> + ?Sized),
     ) -> Result<Factorization<T>> {
-        (T::routines().factorize)(self, a.as_matrix()).map(Factorization)
+        T::factorize(self, a.as_matrix()).map(Factorization)
     }
 
     /// For the command: the Pfaffian, and an estimate of its relative error that grading does not inflate.
     #[doc(hidden)]
     pub fn pfaffian_and_error<T: Float>(&self, a: ArrayView2<'_, T>) -> Result<(Scaled<T>, f64)> {
-        (T::routines().checked_value)(self, a)
+        T::checked_value(self, a)
     }
 }
 
@@ -73,7 +73,7 @@ pub(super) fn validated<'a, T: Number>(
     a: ArrayView2<'a, T>,
 ) -> Result<(CowArray<'a, T, Ix2>, Triangle)> {
     validate::square(options, a)?;
-    let read = skewness::read(a, skewness::of_dense(options, a)?)?;
+    let read = skew_test::read(a, skew_test::of_dense(options, a)?)?;
     if !matches!(options.algorithm, Algorithm::Auto | Algorithm::ParlettReid) {
         let message = format!("{} gives no factorization; use parlett-reid", options.algorithm);
         return Err(Error::new(ErrorKind::Unsupported, message));
@@ -102,7 +102,7 @@ impl<T: Float> Factorization<T> {
     /// [`ErrorKind::Singular`] if the Pfaffian is zero, and [`ErrorKind::OutOfRange`] if a column of
     /// X does not fit the type. Also if B has another number of rows, or is not finite.
     pub fn solve(&self, b: &(impl AsMatrix<Element = T> + ?Sized)) -> Result<Array2<T>> {
-        (T::routines().solve)(&self.0, b.as_matrix())
+        T::solve(&self.0, b.as_matrix())
     }
 
     /// [`solve`](Self::solve) for one right side.
@@ -117,7 +117,7 @@ impl<T: Float> Factorization<T> {
     /// [`Singular`](crate::ErrorKind::Singular) if the Pfaffian is zero, and
     /// [`OutOfRange`](crate::ErrorKind::OutOfRange) if the largest entry does not fit the type.
     pub fn inverse(&self) -> Result<Array2<T>> {
-        (T::routines().inverse)(&self.0)
+        T::inverse(&self.0)
     }
 
     /// The [Pfaff-adjugate](crate::pfaffian_adjugate) P, at any rank: ∂pf/∂aᵢⱼ = Pⱼᵢ for i < j.
@@ -131,7 +131,7 @@ impl<T: Float> Factorization<T> {
 
     /// [`pfaffian_adjugate`](Self::pfaffian_adjugate) at any magnitude.
     pub fn scaled_pfaffian_adjugate(&self) -> Result<Array2<Scaled<T>>> {
-        (T::routines().adjugate)(&self.0)
+        T::adjugate(&self.0)
     }
 
     /// An estimate of the condition number ‖A‖₁·‖A⁻¹‖₁, in O(n²).
@@ -139,7 +139,7 @@ impl<T: Float> Factorization<T> {
     /// It is a lower bound, usually within a factor of 3. It is infinite for a singular matrix, and
     /// where it does not fit the type.
     pub fn condition_estimate(&self) -> f64 {
-        (T::routines().condition_estimate)(&self.0)
+        T::condition_estimate(&self.0)
     }
 }
 

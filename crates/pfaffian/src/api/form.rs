@@ -6,10 +6,7 @@ use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2};
 
-use super::Options;
-use crate::base::{
-    Algorithm, Error, ErrorKind, Multiplier, Quantity, Result, Ring, Update, allocate, into_entries,
-};
+use crate::base::{Error, Multiplier, Result, Ring, Update, allocate, into_entries};
 use crate::recursion::Form;
 
 /// The skew matrix J with J² = −I in the Pfaffian polynomial pf(t·J + A).
@@ -58,7 +55,7 @@ impl SymplecticForm {
         &self,
         multiplier: Multiplier<'_, R>,
         n: usize,
-        pfaffian: impl FnOnce(&Options, &Array2<R::Element>) -> Result<R::Element>,
+        pfaffian: impl FnOnce(&Array2<R::Element>) -> Result<R::Element>,
     ) -> Result<Form<'_, R::Element>> {
         let (ring, j) = match &self.0 {
             Choice::Interleaved => return Ok(Form::Interleaved),
@@ -70,7 +67,7 @@ impl SymplecticForm {
             let name = std::any::type_name::<R::Element>();
             invalid(&format_args!("it must be {n}×{n} with entries of type {name}"))
         })?;
-        let pfaffian = pfaffian(&Options::new().threads(1), j).map_err(|error| invalid(&error))?;
+        let pfaffian = pfaffian(j).map_err(|error| invalid(&error))?;
         let mut sum = allocate::from_fn(n, n, |i, k| ring.integer((i == k).into()))?;
         multiplier.multiply(sum.view_mut(), j.view(), j.view(), Update::Add);
         if !into_entries(sum).iter().all(|entry| ring.is_negligible(entry, &ring.one())) {
@@ -87,21 +84,6 @@ impl fmt::Debug for SymplecticForm {
             Choice::Split => "SymplecticForm::split()",
             Choice::Matrix(_) => "SymplecticForm::from_matrix(..)",
         })
-    }
-}
-
-impl Options {
-    /// The algorithm that was asked for. Only the recursions take the J of a polynomial as a matrix.
-    pub(super) fn algorithm_for(&self, quantity: Quantity) -> Result<Algorithm> {
-        let has_matrix = quantity == Quantity::PfaffianPolynomial && self.form.is_matrix();
-        match self.algorithm {
-            chosen if !has_matrix || chosen.is_recursion() => Ok(chosen),
-            Algorithm::Auto => Ok(Algorithm::PreparataSarwate),
-            other => {
-                let message = format!("{other} cannot take J as a matrix; use preparata-sarwate");
-                Err(Error::new(ErrorKind::Unsupported, message))
-            }
-        }
     }
 }
 

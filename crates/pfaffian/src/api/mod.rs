@@ -1,6 +1,5 @@
 //! The public functions, validation, and every choice of algorithm.
 
-mod asymmetry;
 mod batch;
 mod certified;
 mod compiled;
@@ -19,7 +18,7 @@ mod precise;
 mod rings;
 mod scalar;
 mod skew;
-mod skewness;
+mod skew_test;
 mod sparse;
 mod updater;
 mod validate;

@@ -2,7 +2,7 @@
 
 use ndarray::{ArrayView2, Axis, aview1};
 
-use super::{Options, skewness};
+use super::{Options, skew_test};
 use crate::base::{Error, ErrorKind, Number, Result, Scaled, Triangle, allocate, not_finite};
 use crate::updater::{Chain, Change};
 
@@ -87,7 +87,7 @@ fn new_rows<T: Number>(
     }
     let pairs = crossings().map(|(a, i, b, j)| ([i, j], [given[[a, j]], given[[b, i]]]));
     // New rows are not the result of a solve, so they get no second bound.
-    let reading = skewness::of_pairs(options, pairs, || largest, &|_| 0.0)?;
+    let reading = skew_test::of_pairs(options, pairs, || largest, &|_| 0.0)?;
     for (a, i, b, j) in crossings() {
         let upper = reading.upper_entry([rows[[a, j]], rows[[b, i]]]);
         (rows[[a, j]], rows[[b, i]]) = if i == j { Default::default() } else { (upper, -upper) };

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use pfaffian_kernel::Kernel;
 
 use super::SymplecticForm;
-use crate::base::{Algorithm, Backend, Context, Error, ErrorKind, Result, Ring, Triangle};
+use crate::base::{
+    Algorithm, Backend, Context, Error, ErrorKind, Quantity, Result, Ring, Triangle,
+};
 use crate::general::Check;
 use crate::multiprecision::{DOUBLE_BITS, MAX_BITS};
 
@@ -28,6 +30,7 @@ pub struct Options {
     pub(crate) context: Context,
     pub(crate) trust: Option<Triangle>,
     pub(crate) skew_tolerance: Option<f64>,
+    pub(crate) entry_epsilon: f64,
     pub(crate) nan_for_invalid: bool,
     pub(crate) residual_tolerance: Option<f64>,
     pub(crate) form: SymplecticForm,
@@ -104,6 +107,15 @@ impl Options {
         self
     }
 
+    /// Says that the entries were rounded to this relative precision before they got their type, as
+    /// when a file of `f32` is read into `f64`. The default test of skew symmetry then uses it for ε.
+    ///
+    /// For half precision, 2⁻¹⁰, the tolerance is 8·ε.
+    pub fn entry_epsilon(mut self, epsilon: f64) -> Self {
+        self.entry_epsilon = epsilon;
+        self
+    }
+
     /// Makes a batch give NaN for a member that is not finite or not skew-symmetric, or whose result
     /// is out of range or inaccurate. By default such a member fails the whole call.
     pub fn nan_for_invalid(mut self, enabled: bool) -> Self {
@@ -155,26 +167,32 @@ impl Options {
     }
 
     /// Shared with `pfaffian-invariants`; not a public interface. Calls `piece(0)` to
-    /// `piece(count − 1)`, each of roughly so many `nanoseconds`, on these options' threads.
+    /// `piece(count − 1)`, each of roughly so many `nanoseconds`, on these options' threads. Before each,
+    /// it tells the progress hook that `done` of `total` is done.
     #[doc(hidden)]
     pub fn for_each_piece(
         &self,
         count: usize,
         nanoseconds: usize,
+        [done, total]: [usize; 2],
         piece: &(dyn Fn(usize) + Sync),
     ) -> Result<()> {
         self.check()?;
-        let run = |index| {
-            piece(index);
-            Ok(())
-        };
+        let run = |index| self.context.report(done, total).map(|()| piece(index));
         self.context.map(count, nanoseconds, &run).map(drop)
     }
 
-    /// Shared with `pfaffian-invariants`; not a public interface. Calls the progress hook.
-    #[doc(hidden)]
-    pub fn report_progress(&self, done: usize, total: usize) -> Result<()> {
-        self.context.report(done, total)
+    /// The algorithm that was asked for. Only the recursions take the J of a polynomial as a matrix.
+    pub(super) fn algorithm_for(&self, quantity: Quantity) -> Result<Algorithm> {
+        let has_matrix = quantity == Quantity::PfaffianPolynomial && self.form.is_matrix();
+        match self.algorithm {
+            chosen if !has_matrix || chosen.is_recursion() => Ok(chosen),
+            Algorithm::Auto => Ok(Algorithm::PreparataSarwate),
+            other => {
+                let message = format!("{other} cannot take J as a matrix; use preparata-sarwate");
+                Err(Error::new(ErrorKind::Unsupported, message))
+            }
+        }
     }
 
     pub(super) fn check_on(&self, algorithm: Algorithm) -> Check {
@@ -196,7 +214,10 @@ impl Options {
         let problem = if self.context.threads.is_some_and(|count| count == 0 || count > MAX_THREADS)
         {
             "the number of threads must be from 1 to 4096"
-        } else if is_bad(self.skew_tolerance) || is_bad(self.residual_tolerance) {
+        } else if [self.skew_tolerance, self.residual_tolerance, Some(self.entry_epsilon)]
+            .into_iter()
+            .any(is_bad)
+        {
             "a tolerance must be a number that is not negative"
         } else if self.precision.is_some_and(|bits| !(DOUBLE_BITS..=MAX_BITS).contains(&bits)) {
             "the precision must be from 53 to 16384 bits"

@@ -29,7 +29,7 @@ impl Options {
         matrix: Packed<'_, T>,
         pivots: &mut [u32],
     ) -> Result<Option<usize>> {
-        (T::routines().ltl_in_place)(self, matrix, pivots)
+        T::ltl_in_place(self, matrix, pivots)
     }
 
     /// `xSKTRD`, with its n − 1 `factors` τ. The real entries of T are left beside the diagonal.
@@ -38,7 +38,7 @@ impl Options {
         matrix: Packed<'_, T>,
         factors: &mut [T],
     ) -> Result<()> {
-        (T::routines().tridiagonalize_in_place)(self, matrix, factors)
+        T::tridiagonalize_in_place(self, matrix, factors)
     }
 
     /// `xSKBTRD`, on a (kd + 1)×n `band` that it leaves unchanged. Gives the n − 1 real entries of T in this
@@ -49,7 +49,7 @@ impl Options {
         triangle: Triangle,
         x: Option<ArrayViewMut2<'_, T>>,
     ) -> Result<(Vec<T>, T)> {
-        (T::routines().tridiagonalize_band)(self, band, triangle, x)
+        T::tridiagonalize_band(self, band, triangle, x)
     }
 }
 

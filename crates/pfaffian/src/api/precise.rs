@@ -64,7 +64,7 @@ impl Options {
         band: &(impl AsMatrix<Element = T> + ?Sized),
         triangle: Triangle,
     ) -> Result<Precise> {
-        Ok((T::routines().band)(self, band.as_matrix(), triangle)?.precise(T::PARTS == 2))
+        Ok(T::band(self, band.as_matrix(), triangle)?.precise(T::PARTS == 2))
     }
 }
 

@@ -5,12 +5,13 @@ use std::any::Any;
 use ndarray::ArrayView2;
 use pfaffian_kernel::RingVisitor;
 
-use super::compiled::{Planner, plain_plan};
+use super::compiled::Compiled;
 use super::plan::general_exact::{self, Entries};
 use super::plan::{Plan, skew_exact};
 use super::{AsMatrix, Float, Options, validate};
 use crate::base::{
-    Algorithm, Complex32, Complex64, Quantity, Result, Ring, Scaled, check_entries, mirrored,
+    Algorithm, Complex32, Complex64, Floats, Quantity, Result, Ring, Scaled, check_entries,
+    mirrored,
 };
 use crate::exact::terms::{Sum, Variables};
 use crate::ring::{BigModular, Integers, Modular, Polynomials, Rationals};
@@ -51,7 +52,7 @@ impl Options {
         self.plan_in(ring, a.view(), quantity)?.run()
     }
 
-    /// The same for floats of any magnitude.
+    /// Any quantity of a matrix of floats, as a list of numbers of any magnitude.
     #[doc(hidden)]
     pub fn scaled_list<T: Float>(
         &self,
@@ -60,7 +61,7 @@ impl Options {
     ) -> Result<Vec<Scaled<T>>> {
         match quantity {
             Quantity::Pfaffian => Ok(vec![self.scaled_pfaffian(&a)?]),
-            _ => (T::routines().plan)(self, a.view(), quantity)?.run(),
+            _ => T::plan(self, a.view(), quantity)?.run(),
         }
     }
 
@@ -100,7 +101,13 @@ impl<'a, R: Ring, const IS_SKEW: bool> RingVisitor for Request<'a, R, IS_SKEW> {
     fn visit<const IS_COMPILED: bool, const MAY_BE_FIELD: bool>(self) -> Self::Output {
         let Self(options, ring, a, quantity) = self;
         if IS_COMPILED {
-            let planner = COMPILED
+            // A constant condition, so that only a caller in single precision compiles that.
+            let planners: &[&(dyn Any + Sync)] = if const { is_single::<R>() } {
+                &[&(floats as Planner<_, f32>), &(floats as Planner<_, Complex32>)]
+            } else {
+                &COMPILED
+            };
+            let planner = planners
                 .iter()
                 .find_map(|&entry| (entry as &dyn Any).downcast_ref::<Planner<R, R::Element>>());
             let planner = planner.expect("only this crate's rings claim to be compiled");
@@ -122,11 +129,30 @@ impl<'a, R: Ring, const IS_SKEW: bool> RingVisitor for Request<'a, R, IS_SKEW> {
     }
 }
 
-static COMPILED: [&(dyn Any + Sync); 8] = [
-    &(plain_plan as Planner<_, f32>),
-    &(plain_plan as Planner<_, f64>),
-    &(plain_plan as Planner<_, Complex32>),
-    &(plain_plan as Planner<_, Complex64>),
+/// Plans any quantity over one ring.
+type Planner<R, E> =
+    for<'a> fn(&'a Options, &'a R, ArrayView2<'a, E>, Quantity) -> Result<Plan<'a, E>>;
+
+/// Whether a compiled ring is that of `f32` or `Complex32`: no other has elements aligned to four bytes
+/// and no state.
+const fn is_single<R: Ring>() -> bool {
+    size_of::<R>() == 0
+        && size_of::<R::Element>() <= 8
+        && align_of::<R::Element>() < align_of::<f64>()
+}
+
+fn floats<'a, T: Compiled>(
+    options: &'a Options,
+    _: &'a Floats<T>,
+    a: ArrayView2<'a, T>,
+    quantity: Quantity,
+) -> Result<Plan<'a, T>> {
+    T::plain_plan(options, a, quantity)
+}
+
+static COMPILED: [&(dyn Any + Sync); 6] = [
+    &(floats as Planner<_, f64>),
+    &(floats as Planner<_, Complex64>),
     &(integers as Planner<_, _>),
     &(rationals as Planner<_, _>),
     &(residues as Planner<_, _>),

@@ -108,7 +108,7 @@ impl<T: Compiled> Scalar for T {
 
 impl<T: Compiled> Entry<T, T> for T {
     fn compute(options: &Options, a: ArrayView2<'_, T>, quantity: Quantity) -> Result<Vec<T>> {
-        (T::routines().plain_plan)(options, &Floats::new(), a.view(), quantity)?.run()
+        T::plain_plan(options, a.view(), quantity)?.run()
     }
 
     fn compute_inverse(options: &Options, a: ArrayView2<'_, T>) -> Result<Vec<T>> {
@@ -117,7 +117,7 @@ impl<T: Compiled> Entry<T, T> for T {
 
     #[inline]
     fn compute_pfaffian(options: &Options, a: ArrayView2<'_, T>) -> Result<T> {
-        (T::routines().pfaffian)(options, a)?.value()
+        T::pfaffian(options, a)?.value()
     }
 
     fn compute_sparse(
@@ -126,7 +126,7 @@ impl<T: Compiled> Entry<T, T> for T {
         entries: &[(usize, usize, T)],
         quantity: Quantity,
     ) -> Result<T> {
-        (T::routines().sparse)(options, n, entries, quantity)?.scaled().value()
+        T::sparse(options, n, entries, quantity)?.scaled().value()
     }
 
     fn compute_precise(
@@ -135,7 +135,7 @@ impl<T: Compiled> Entry<T, T> for T {
         entries: &[(usize, usize, T)],
         quantity: Quantity,
     ) -> Result<Precise> {
-        Ok((T::routines().sparse)(options, n, entries, quantity)?.precise(T::PARTS == 2))
+        Ok(T::sparse(options, n, entries, quantity)?.precise(T::PARTS == 2))
     }
 }
 

@@ -89,7 +89,7 @@ impl Options {
         &self,
         a: &(impl AsMatrix<Element = T> + ?Sized),
     ) -> Result<Scaled<T>> {
-        (T::routines().pfaffian)(self, a.as_matrix())
+        T::pfaffian(self, a.as_matrix())
     }
 
     /// As [`scaled_pfaffian`], but may overwrite the triangle that it reads: the
@@ -104,7 +104,7 @@ impl Options {
         a: ArrayViewMut2<'_, T>,
         workspace: &mut Workspace,
     ) -> Result<Scaled<T>> {
-        (T::routines().pfaffian_in_place)(self, a, workspace)
+        T::pfaffian_in_place(self, a, workspace)
     }
 
     /// See [`pfaffian_adjugate`].

@@ -78,7 +78,7 @@ impl Options {
         &self,
         a: &(impl AsMatrix<Element = T> + ?Sized),
     ) -> Result<Updater<T>> {
-        let chain = (T::routines().chain)(self, a.as_matrix())?;
+        let chain = T::chain(self, a.as_matrix())?;
         Ok(Updater { options: Options { context: Context::default(), ..self.clone() }, chain })
     }
 }
@@ -106,7 +106,7 @@ impl<T: Float> Updater<T> {
     /// Unless `index` is below n, and `row` has n finite entries with zero at `index`. That entry
     /// is not read if the options [trust](Options::trust) a triangle.
     pub fn propose_row(&mut self, index: usize, row: &[T]) -> Result<Proposal<T>> {
-        self.propose(|options, chain| (T::routines().propose_row)(options, chain, index, row))
+        self.propose(|options, chain| T::propose_row(options, chain, index, row))
     }
 
     /// Proposes to replace the k rows at `indices` by those of the k×n matrix `rows`, and those
@@ -122,9 +122,7 @@ impl<T: Float> Updater<T> {
         indices: &[usize],
         rows: &(impl AsMatrix<Element = T> + ?Sized),
     ) -> Result<Proposal<T>> {
-        self.propose(|options, chain| {
-            (T::routines().propose_rows)(options, chain, indices, rows.as_matrix())
-        })
+        self.propose(|options, chain| T::propose_rows(options, chain, indices, rows.as_matrix()))
     }
 
     /// Proposes to add U·Vᵀ − V·Uᵀ, for n×k matrices U and V, in O(k·n²).
@@ -137,9 +135,7 @@ impl<T: Float> Updater<T> {
         u: &(impl AsMatrix<Element = T> + ?Sized),
         v: &(impl AsMatrix<Element = T> + ?Sized),
     ) -> Result<Proposal<T>> {
-        self.propose(|_, chain| {
-            (T::routines().propose_low_rank)(chain, [u.as_matrix(), v.as_matrix()])
-        })
+        self.propose(|_, chain| T::propose_low_rank(chain, [u.as_matrix(), v.as_matrix()]))
     }
 
     fn propose(
@@ -157,7 +153,7 @@ impl<T: Float> Updater<T> {
     ///
     /// If no proposal is waiting, or the move would make an entry overflow.
     pub fn accept(&mut self) -> Result<()> {
-        (T::routines().accept)(&mut self.chain)
+        T::accept(&mut self.chain)
     }
 
     /// A copy of the inverse, in O(n²). This drops any proposal.
@@ -166,13 +162,13 @@ impl<T: Float> Updater<T> {
     ///
     /// As for [`Factorization::inverse`](crate::Factorization::inverse).
     pub fn inverse(&mut self) -> Result<Array2<T>> {
-        (T::routines().chain_inverse)(&mut self.chain)
+        T::chain_inverse(&mut self.chain)
     }
 
     /// Factorizes the matrix again, in n³ flops, and drops any proposal. The updater does so by
     /// itself when it must.
     pub fn refresh(&mut self) -> Result<()> {
-        (T::routines().refresh)(&mut self.chain)
+        T::refresh(&mut self.chain)
     }
 
     /// How often the matrix has been factorized again.
@@ -190,7 +186,7 @@ impl<T: Float> Updater<T> {
     ///
     /// Unless `updates` is from 1 to 1024.
     pub fn set_delay(&mut self, updates: usize) -> Result<()> {
-        (T::routines().set_delay)(&mut self.chain, updates)
+        T::set_delay(&mut self.chain, updates)
     }
 }
 

@@ -56,7 +56,7 @@ named! {
     /// The Faddeev–LeVerrier recursion, O(n⁴). It divides only by small integers. In floats it
     /// loses accuracy as n grows, and is [`Inaccurate`](crate::ErrorKind::Inaccurate) if its check fails.
     FaddeevLeverrier = "faddeev-leverrier",
-    /// The same recursion in baby steps and giant steps, O(n³·⁵).
+    /// The Faddeev–LeVerrier recursion in baby steps and giant steps, O(n³·⁵).
     PreparataSarwate = "preparata-sarwate",
     /// Pivoted elimination of a skew matrix, O(n³), for floats and fields.
     ParlettReid = "parlett-reid",

@@ -28,12 +28,12 @@ impl Context {
         self.threads != Some(1)
     }
 
-    /// The same on one thread.
+    /// This context, on one thread.
     pub(crate) fn sequential(&self) -> Self {
         Self { threads: Some(1), ..self.clone() }
     }
 
-    /// The same without the hook.
+    /// This context without its hook.
     pub(crate) fn silent(&self) -> Self {
         Self { progress: None, ..self.clone() }
     }

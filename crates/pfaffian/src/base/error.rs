@@ -48,8 +48,8 @@ pub enum ErrorKind {
 }
 
 impl ErrorKind {
-    /// Whether one matrix's entries are at fault, so that others of its size may well succeed.
-    #[doc(hidden)]
+    /// Whether one matrix's entries are at fault, so that others of its size may well succeed. These are
+    /// the errors that [`Options::nan_for_invalid`](crate::Options::nan_for_invalid) turns into NaN.
     pub fn is_fault_of_entries(self) -> bool {
         use ErrorKind::{Inaccurate, NotFinite, NotSkew, OutOfRange, Singular};
         matches!(self, NotFinite | NotSkew | OutOfRange | Inaccurate | Singular)

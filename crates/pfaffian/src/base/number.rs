@@ -1,5 +1,6 @@
 //! The number trait of all floating-point algorithms.
 
+use ndarray::ArrayView2;
 use num_complex::{Complex32, Complex64};
 use pfaffian_kernel::simd::Real;
 use pfaffian_kernel::{Native, slices};
@@ -66,6 +67,11 @@ pub(crate) trait Widen: Number {
     fn to_double(self) -> Self::Double {
         Self::Double::from_c64(self.to_c64())
     }
+
+    /// The matrix as it is, if it is in double precision already.
+    fn as_double(_: ArrayView2<'_, Self>) -> Option<ArrayView2<'_, Self::Double>> {
+        None
+    }
 }
 
 impl Widen for f32 {
@@ -74,6 +80,10 @@ impl Widen for f32 {
 
 impl Widen for f64 {
     type Double = f64;
+
+    fn as_double(a: ArrayView2<'_, Self>) -> Option<ArrayView2<'_, Self>> {
+        Some(a)
+    }
 }
 
 impl Widen for Complex32 {
@@ -82,6 +92,10 @@ impl Widen for Complex32 {
 
 impl Widen for Complex64 {
     type Double = Complex64;
+
+    fn as_double(a: ArrayView2<'_, Self>) -> Option<ArrayView2<'_, Self>> {
+        Some(a)
+    }
 }
 
 /// 2^exponent, for an exponent from −1022 to 1023.

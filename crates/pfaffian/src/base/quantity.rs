@@ -25,13 +25,11 @@ pub enum Quantity {
 
 impl Quantity {
     /// Whether the input must be skew-symmetric.
-    #[doc(hidden)]
     pub fn is_of_skew_matrix(self) -> bool {
         matches!(self, Self::Pfaffian | Self::PfaffianAdjugate | Self::PfaffianPolynomial)
     }
 
     /// Whether the result is a matrix.
-    #[doc(hidden)]
     pub fn is_matrix(self) -> bool {
         matches!(self, Self::PfaffianAdjugate | Self::Adjugate | Self::Inverse)
     }

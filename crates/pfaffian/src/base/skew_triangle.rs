@@ -25,6 +25,9 @@ pub(crate) struct SkewTriangle<'a, T> {
     stride: usize,
     side: Triangle,
     transposed: bool,
+    /// Whether the diagonal and the other triangle hold numbers too. If not, they are uninitialised memory,
+    /// which no method may expose.
+    is_square_initialised: bool,
     entries: PhantomData<&'a mut T>,
 }
 
@@ -41,7 +44,8 @@ impl<'a, T: Number> SkewTriangle<'a, T> {
         };
         let side = if transposed { triangle.transposed() } else { triangle };
         let (start, stride) = (Shared(a.as_mut_ptr()), stride as usize);
-        Some(Self { start, size, stride, side, transposed, entries: PhantomData })
+        let (is_square_initialised, entries) = (true, PhantomData);
+        Some(Self { start, size, stride, side, transposed, is_square_initialised, entries })
     }
 
     /// Copies a triangle of a square matrix of any strides, in the order of its memory.
@@ -55,12 +59,16 @@ impl<'a, T: Number> SkewTriangle<'a, T> {
         let transposed = a.strides()[0].unsigned_abs() > a.strides()[1].unsigned_abs();
         let (a, side) =
             if transposed { (a.reversed_axes(), triangle.transposed()) } else { (a, triangle) };
-        // Clearing the memory would take as long as the copy. Only a kernel might read the other triangle.
-        let start = Shared(match context.backend_is_auto() {
-            true => workspace::reserve::<T>(buffer, stride.saturating_mul(size))?,
-            false => workspace::borrow::<T>(buffer, stride.saturating_mul(size))?.as_mut_ptr(),
+        // Clearing new memory would take as long as the copy. That is paid once for a buffer that is kept,
+        // and is needed by another backend's products, which work on whole squares.
+        let len = stride.saturating_mul(size);
+        let is_square_initialised = workspace::is_kept::<T>(len) || !context.backend_is_auto();
+        let start = Shared(match is_square_initialised {
+            true => workspace::borrow::<T>(buffer, len)?.as_mut_ptr(),
+            false => workspace::reserve::<T>(buffer, len)?,
         });
-        let matrix = Self { start, size, stride, side, transposed, entries: PhantomData };
+        let entries = PhantomData;
+        let matrix = Self { start, size, stride, side, transposed, is_square_initialised, entries };
         let pieces = tuning::pieces_of_pass::<T>(size);
         tasks::run(pieces, tuning::threads_for_pass::<T>(size, context.is_parallel()), &|piece| {
             // SAFETY: each task has some columns to itself.
@@ -156,15 +164,19 @@ impl<'a, T: Number> SkewTriangle<'a, T> {
         if self.side == Triangle::Lower { -pivot } else { pivot }
     }
 
+    /// Where these rows of column j start. Panics unless all of them are in the stored triangle.
     #[inline(always)]
     fn address(&self, j: usize, rows: &Range<usize>) -> *mut T {
+        let is_stored = if self.side == Triangle::Lower { j < rows.start } else { rows.end <= j };
         assert!(j < self.size && rows.start <= rows.end && rows.end <= self.size);
+        assert!(is_stored || rows.is_empty());
         self.start.0.wrapping_add(j * self.stride + rows.start)
     }
 
+    /// Some stored rows of column j.
     #[inline(always)]
     pub(crate) fn column(&self, j: usize, rows: Range<usize>) -> &[T] {
-        // SAFETY: `address` has checked that the entries lie in the borrowed matrix.
+        // SAFETY: `address` has checked that the entries lie in the stored triangle.
         unsafe { std::slice::from_raw_parts(self.address(j, &rows), rows.len()) }
     }
 
@@ -225,8 +237,16 @@ impl<'a, T: Number> SkewTriangle<'a, T> {
 
     /// The square on the active indices, of which only the stored triangle means anything.
     pub(crate) fn square(&mut self, active: &Range<usize>) -> ArrayViewMut2<'_, T> {
+        assert!(active.start < self.size && active.start <= active.end && active.end <= self.size);
+        let at = |i: usize, j: usize| self.start.0.wrapping_add(j * self.stride + i);
+        for j in active.clone().filter(|_| !self.is_square_initialised) {
+            let rows =
+                if self.side == Triangle::Lower { active.start..j + 1 } else { j..active.end };
+            // SAFETY: these entries lie in the buffer, and zero bytes are a float.
+            unsafe { at(rows.start, j).write_bytes(0, rows.len()) };
+        }
         let shape = (active.len(), active.len()).strides((1, self.stride));
-        // SAFETY: `address` checks that the square lies in the borrowed matrix.
-        unsafe { ArrayViewMut2::from_shape_ptr(shape, self.address(active.start, active)) }
+        // SAFETY: the square lies in the borrowed matrix, and all of it is initialised by now.
+        unsafe { ArrayViewMut2::from_shape_ptr(shape, at(active.start, active.start)) }
     }
 }

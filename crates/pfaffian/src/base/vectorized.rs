@@ -18,7 +18,7 @@ pub(crate) fn vectorized<V>(work: impl FnOnce() -> V) -> V {
     simd::dispatch(Loops(work))
 }
 
-/// The same for elements as small and plain as floats, and else compiled only once.
+/// Calls [`vectorized`] for elements as small and plain as floats. For others the work is compiled only once.
 #[inline(always)]
 pub(crate) fn vectorized_for<E, V>(work: impl FnOnce() -> V) -> V {
     if const { size_of::<E>() <= 16 && !std::mem::needs_drop::<E>() } {

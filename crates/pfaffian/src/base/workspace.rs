@@ -68,3 +68,8 @@ pub(crate) fn reserve<T: Number>(buffer: &mut Vec<u64>, len: usize) -> Result<*m
     let start = buffer.as_mut_ptr();
     Ok(start.wrapping_add(start.addr().wrapping_neg() % 64 / 8).cast())
 }
+
+/// Whether a thread keeps a buffer of `len` numbers from call to call.
+pub(crate) fn is_kept<T>(len: usize) -> bool {
+    words_for::<T>(len) <= CACHED_WORDS
+}

@@ -6,7 +6,7 @@ use std::ops::Range;
 use ndarray::{Array2, Slice, s};
 
 use super::enclosure::Enclosure;
-use super::product::{Rows, Sliced, zeros};
+use super::product::{EnclosedRows, Sliced, zeros};
 use super::rounding::{UNIT, norm, up};
 use crate::base::{
     CONTIGUOUS, Context, ErrorKind, Number, Result, Triangle, are_finite, binary_exponent,
@@ -113,7 +113,7 @@ impl<T: Number> Congruence<T> {
         matrix: &Sliced<'_, T>,
         (rows, step): (Range<usize>, usize),
         slices: usize,
-    ) -> Result<Rows<T>> {
+    ) -> Result<EnclosedRows<T>> {
         let chosen = Slice::from(rows.clone()).step_by(step as isize);
         let x = self.x.slice(s![chosen, ..rows.end]);
         let mut z = Sliced::new(x, None, slices)?.times(context, matrix)?;

@@ -25,6 +25,7 @@ const MAX_SLICES: usize = 5;
 
 /// What a proof has needed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(feature = "testing"), allow(unreachable_pub, reason = "the tests export it"))]
 pub enum Rung {
     /// Ordinary products.
     Plain,

@@ -35,7 +35,7 @@ pub(super) struct Sliced<'a, T> {
 }
 
 /// `high + low`, where `low` is at most u times `high`, and a bound on the norm of each row's error.
-pub(super) struct Rows<T> {
+pub(super) struct EnclosedRows<T> {
     pub high: Array2<T>,
     pub low: Option<Array2<T>>,
     pub errors: Vec<f64>,
@@ -78,7 +78,11 @@ impl<'a, T: Number> Sliced<'a, T> {
     }
 
     /// Its product with the transpose of the leading square of `right`, which has no fewer slices.
-    pub(super) fn times(&self, context: &Context, right: &Sliced<'_, T>) -> Result<Rows<T>> {
+    pub(super) fn times(
+        &self,
+        context: &Context,
+        right: &Sliced<'_, T>,
+    ) -> Result<EnclosedRows<T>> {
         let ((height, width), count) = (self.rests[0].entries.dim(), self.slices.len());
         // The bounds hold for sums of products in any order, which another kernel might not compute.
         let (ring, parallel) = (&Floats::new(), context.is_parallel());
@@ -88,7 +92,8 @@ impl<'a, T: Number> Sliced<'a, T> {
             multiplier.multiply(target.view_mut(), a.entries.view(), b.t(), update);
             context.report(width, right.rests[0].norms.len())
         };
-        let mut rows = Rows { high: zeros(height, width)?, low: None, errors: vec![0.0; height] };
+        let mut rows =
+            EnclosedRows { high: zeros(height, width)?, low: None, errors: vec![0.0; height] };
         let mut term = zeros(height, width)?;
         for (i, j) in (0..count).flat_map(|sum| (0..=sum).map(move |i| (i, sum - i))) {
             multiply(&mut term, &self.slices[i], &right.slices[j], Update::Replace)?;
@@ -106,7 +111,7 @@ impl<'a, T: Number> Sliced<'a, T> {
     }
 }
 
-impl<T: Number> Rows<T> {
+impl<T: Number> EnclosedRows<T> {
     /// Overwrites the `term`.
     fn add(&mut self, term: &mut Array2<T>, is_first: bool) -> Result<()> {
         if is_first {

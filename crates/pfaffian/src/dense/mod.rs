@@ -1,5 +1,6 @@
 //! Eliminations and decompositions of dense skew matrices of floats.
 
+pub(crate) mod asymmetry;
 pub(crate) mod growth;
 pub(crate) mod interleaved;
 pub(crate) mod ldl;
@@ -17,7 +18,7 @@ use self::growth::unchecked_growth;
 use crate::base::{
     Context, Error, Number, Result, Scaled, SkewTriangle, Triangle, Workspace, check_finite, tuning,
 };
-use crate::scaling::balancer::Balancer;
+use crate::scaling::balancer::{Balancer, order_along_band};
 use crate::scaling::equilibrate;
 
 /// One elimination of a matrix of even size. The triangle is checked to be finite on the way.
@@ -92,13 +93,16 @@ impl<'a> Elimination<'a> {
     ) -> Result<Scaled<T>> {
         let is_large = tuning::elimination_is_large::<T>(self.context, a.nrows());
         let pfaffian = self.context.install(is_large, |context| {
-            let mut balancer = Balancer::default();
-            let mut run = |balancer: &mut _| {
-                let matrix = SkewTriangle::copy(context, a, self.triangle, &mut workspace.matrix)?;
-                Elimination { context, ..self }.blocked(matrix, &mut workspace.panel, balancer)
-            };
-            let first = run(&mut balancer)?;
-            if balancer.has_learnt_too_late() { run(&mut balancer) } else { Ok(first) }
+            let (this, mut balancer) = (Elimination { context, ..self }, Balancer::default());
+            let matrix = SkewTriangle::copy(context, a, self.triangle, &mut workspace.matrix)?;
+            let first = this.blocked(matrix, &mut workspace.panel, &mut balancer)?;
+            if !balancer.needs_second_run() {
+                return Ok(first);
+            }
+            let mut matrix = SkewTriangle::copy(context, a, self.triangle, &mut workspace.matrix)?;
+            let is_odd = order_along_band(&mut matrix)?;
+            let second = this.blocked(matrix, &mut workspace.panel, &mut balancer)?;
+            Ok(second.map(|pfaffian| if is_odd { -pfaffian } else { pfaffian }))
         });
         pfaffian?.ok_or_else(|| self.bad_entry(a))
     }

@@ -4,6 +4,7 @@ pub(crate) mod division_free;
 pub(crate) mod elimination;
 pub(crate) mod floats;
 pub(crate) mod fractions;
+pub(crate) mod gaussian;
 pub(crate) mod laplace;
 pub(crate) mod multimodular;
 pub(crate) mod pattern;

@@ -13,6 +13,7 @@ use std::f64::consts::{LN_2, LN_10};
 
 use ndarray::{Array2, ArrayView2};
 
+use crate::base::scramble::uniform;
 use crate::base::{Error, ErrorKind, Result, Ring, allocate};
 use crate::ring::{Polynomial, Polynomials};
 
@@ -194,10 +195,10 @@ fn join(graph: &mut Graph, first: usize, second: usize, terms: usize) {
 
 /// An estimate from below of the natural logarithm of the number of perfect matchings.
 fn log_matchings(graph: &Graph) -> f64 {
-    let mut state = 0_u64;
+    let mut draws = 0;
     let mut below = |bound: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        ((u128::from(state) * bound as u128) >> 64) as usize
+        draws += 1;
+        (uniform(draws) * bound as f64) as usize
     };
     let found: Vec<_> = (0..TRIALS).filter_map(|_| log_choices(graph, &mut below)).collect();
     let successes = found.len() as f64;

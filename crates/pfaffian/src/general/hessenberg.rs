@@ -34,7 +34,7 @@ pub(crate) fn charpoly<R: Ring>(
     })
 }
 
-/// The same, for a ring that has a faster way than one dot product at a time.
+/// The characteristic polynomial, for a ring that has a faster way than one dot product at a time.
 pub(super) fn charpoly_with<R: Ring>(
     context: &Context,
     ring: &R,

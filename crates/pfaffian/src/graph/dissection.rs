@@ -8,7 +8,7 @@ use std::ops::Range;
 use pfaffian_kernel::tasks;
 
 use super::lists::Lists;
-use super::pairing::NONE;
+use super::matching::NONE;
 use crate::base::{Context, Error, ErrorKind, Result, allocate};
 
 /// No smaller part is divided, nor one with a smaller separator, whose fronts are cheap in any good order.

@@ -5,5 +5,5 @@ mod dissection;
 pub(crate) mod lists;
 pub(crate) mod matching;
 pub(crate) mod ordering;
-pub(crate) mod pairing;
+pub(crate) mod transversal;
 pub(crate) mod tree;

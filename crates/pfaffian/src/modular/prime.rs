@@ -39,7 +39,7 @@ impl Prime {
         FIRST.iter().copied().chain(Self::down_from(FIRST[KEPT - 1].get() - 2))
     }
 
-    /// The same from a place above 2²³ that the `seed` chooses.
+    /// The primes downwards from a place above 2²³ that the `seed` chooses.
     pub(crate) fn descending_at_random(seed: u64) -> impl Iterator<Item = Self> {
         Self::down_from(START - 2 * (scramble(seed) >> 42) as u32)
     }

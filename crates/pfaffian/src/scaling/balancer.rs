@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::assignment::Resolution;
 use super::equilibrate::{balance, by_matching, scale};
 use crate::base::{Number, Result, SkewTriangle, binary_exponent};
+use crate::graph::ordering::band_places;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Balancer {
@@ -40,8 +41,43 @@ impl Balancer {
         Ok(exponents)
     }
 
-    /// Whether a second elimination, which knows from the start what this one found, would do better.
-    pub(crate) fn has_learnt_too_late(self) -> bool {
+    /// Whether entries were left to underflow in a matrix that has proved nearly singular, so that they may
+    /// have mattered. A second elimination with this balancer then scales by a matching from the start.
+    pub(crate) fn needs_second_run(self) -> bool {
         self.is_nearly_singular && self.may_have_lost
     }
+}
+
+/// A matrix counts as sparse if at most one entry in so many is not zero.
+const SPARSE: usize = 8;
+
+/// Exchanges the rows of a sparse matrix into a narrow band, and tells whether that changes the Pfaffian's sign.
+///
+/// In a shuffled chain, small entries can join rows that large ones join too, and no scaling of rows lifts them.
+/// Along the band, what decays stays within a few rows, which can be scaled.
+pub(crate) fn order_along_band<T: Number>(matrix: &mut SkewTriangle<'_, T>) -> Result<bool> {
+    let (n, all) = (matrix.size(), 0..matrix.size());
+    let each_edge = |add: &mut dyn FnMut(usize, usize)| {
+        for j in all.clone() {
+            let rows = matrix.side().rows(j, &all);
+            let entries = rows.clone().zip(matrix.column(j, rows));
+            entries.filter(|(_, entry)| !entry.is_zero()).for_each(|(i, _)| add(i, j));
+        }
+    };
+    let mut edges = 0;
+    each_edge(&mut |_, _| edges += 1);
+    if edges > n * n / (2 * SPARSE) {
+        return Ok(false);
+    }
+    let (mut places, mut is_odd) = (band_places(n, each_edge)?, false);
+    for row in all.clone() {
+        while let place = places[row] as usize
+            && place != row
+        {
+            matrix.swap([row, place], &all);
+            places.swap(row, place);
+            is_odd = !is_odd;
+        }
+    }
+    Ok(is_odd)
 }

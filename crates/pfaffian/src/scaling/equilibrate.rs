@@ -11,7 +11,7 @@ use super::assignment::{self, Resolution};
 use super::row_maxima::RowMaxima;
 use super::{GRADED, steeply_graded};
 use crate::base::{Number, Result, SkewTriangle, binary_exponent, power_of_two};
-use crate::graph::matching;
+use crate::graph::transversal;
 
 /// About the largest magnitude that any scaling leaves.
 pub(crate) const SCALED_SIZE: f64 = 2.0;
@@ -59,7 +59,7 @@ pub(crate) fn balance<T: Number>(
     let largest = RowMaxima::new(matrix, active, false).map_or(0.0, |rows| rows.extremes().largest);
     let exponents = if largest == 0.0 {
         return Ok(None);
-    } else if !matching::exists(matrix, active, (largest / spread).max(f64::MIN_POSITIVE)) {
+    } else if !transversal::exists(matrix, active, (largest / spread).max(f64::MIN_POSITIVE)) {
         by_matching(matrix, active, Resolution::Coarse)?
     } else {
         let each = common_exponent::<T>(largest);

@@ -1,4 +1,30 @@
 //! Exact scalings by powers of two, which keep a computation in range and its pivots sound.
+//!
+//! # The policy for skew matrices
+//!
+//! A skew matrix A is replaced by D·A·D, for a diagonal D of powers of two. That rounds nothing, and
+//! multiplies the Pfaffian by det D. But it changes which entries look large, and so the pivots, and a
+//! needless scaling can ruin a well-conditioned matrix. So every elimination takes the mildest step that
+//! its matrix calls for:
+//!
+//! | The matrix | D | Made by |
+//! |---|---|---|
+//! | has rows of similar, ordinary size | none | |
+//! | is far from 1 as a whole | one factor for all rows | [`equilibrate::common_exponent`] |
+//! | is [graded](GRADED) | brings the largest entry of each row near 1 | [`equilibrate::prepare`] |
+//! | is [steeply graded](steeply_graded), or its Pfaffian rests on tiny entries | brings the entries of a heaviest matching near 1, and no other above that | [`assignment`] |
+//!
+//! Entries can also decay during the elimination, as along a chain with edge modes, so that no choice made
+//! beforehand is right. An elimination for the Pfaffian alone then scales what is left as it goes, with a
+//! [`balancer`], and starts again if that came too late. One that keeps its factors has room for only one D,
+//! and does not even out gently graded rows, since its pivots are chosen more strictly. If a pivot comes out
+//! tiny, it starts again with a matching. If entries have decayed, its value comes from an elimination for the
+//! Pfaffian alone, so that asking for factors never changes the value.
+//!
+//! # Other matrices
+//!
+//! [`general`] scales the rows and columns of a matrix that is not skew. The recursions choose no pivots, and
+//! need only the one factor of [`range`].
 
 pub(crate) mod assignment;
 pub(crate) mod balancer;

@@ -7,8 +7,8 @@ use super::multifrontal::{Arranged, Ordering, Plan, WideInput};
 use super::sweep::Cost;
 use crate::base::{Context, Result, Scaled, allocate};
 use crate::graph::lists::Lists;
+use crate::graph::matching::Matching;
 use crate::graph::ordering;
-use crate::graph::pairing::Pairing;
 use crate::multiprecision::Precise;
 
 // The `sparse` benchmark sets these.
@@ -138,8 +138,8 @@ fn choose(context: &Context, n: usize, edges: &[Upper<f64>], purpose: Purpose) -
         return along_band(given, None);
     }
     let graph = graph_of(n, edges.iter())?;
-    let Some(mut pairing) = Pairing::of_leaves(&graph)? else { return Ok(Method::Zero) };
-    let dissected = |pairing: &Pairing<'_>| {
+    let Some(mut pairing) = Matching::of_leaves(&graph)? else { return Ok(Method::Zero) };
+    let dissected = |pairing: &Matching<'_>| {
         let leaves = if may_sweep { &pairing.forced[..] } else { &[] };
         Plan::new(context, &graph, &pairing.partners, leaves, Ordering::Dissection)
     };
@@ -196,7 +196,7 @@ pub(super) fn plan_along_band<V: WideInput>(
     places: Option<&[u32]>,
 ) -> Result<Option<Plan>> {
     let (graph, ranks) = (graph_of(n, entries.iter())?, ranks(n, places)?);
-    let Some(mut pairing) = Pairing::of_leaves(&graph)? else { return Ok(None) };
+    let Some(mut pairing) = Matching::of_leaves(&graph)? else { return Ok(None) };
     if !complete_pairing(context, &mut pairing, &graph, &sizes(entries)?, &ranks)? {
         return Ok(None);
     }
@@ -212,7 +212,7 @@ fn ranks(n: usize, places: Option<&[u32]>) -> Result<Vec<u32>> {
 /// perfect matching.
 fn complete_pairing(
     context: &Context,
-    pairing: &mut Pairing<'_>,
+    pairing: &mut Matching<'_>,
     graph: &Lists<u32>,
     edges: &[Upper<f64>],
     ranks: &[u32],

@@ -100,6 +100,7 @@ fn demand(precision: Option<u32>) -> Demand {
 
 /// For the tests: the first run of the fronts, unless it may rest on underflow, and how many rows were
 /// delayed, in all and to a root.
+#[cfg(feature = "testing")]
 pub(crate) fn first_run_of_fronts<W: Number>(
     context: &Context,
     n: usize,

@@ -54,6 +54,14 @@ pub(super) fn climb<W: Number>(
             return Ok(pfaffian);
         }
     }
+    // Where a zero modulo primes is weak evidence, wide floats get their chance first.
+    if route.may_fool_primes(context)? {
+        while matches!(first.next, Rung::Wide(bits) if bits <= 2 * FIRST_WIDE_BITS) {
+            if let Some(pfaffian) = first.advance(context, &mut runs)? {
+                return Ok(pfaffian);
+            }
+        }
+    }
     if route.is_singular(context)? {
         return Ok(Scaled::default());
     }

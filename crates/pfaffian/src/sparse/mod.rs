@@ -9,6 +9,7 @@ mod factors;
 pub(crate) mod floats;
 mod ladder;
 mod matrix;
+pub(crate) mod merge;
 mod multifrontal;
 pub(crate) mod rational;
 mod route;

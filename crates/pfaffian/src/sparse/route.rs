@@ -13,9 +13,16 @@ use crate::base::{Context, Number, Result, Scaled, allocate};
 use crate::modular::{FloatResidues, Prime};
 use crate::multiprecision::{DOUBLE_BITS, Format};
 
-/// A Pfaffian counts as zero if it is zero modulo so many primes. Each has 24 bits, so any other is taken
-/// for zero about once in 10²¹ times.
-const WITNESSES: usize = 3;
+/// The bits of all 513,708 primes of 24 bits together. A Pfaffian with fewer is not a multiple of them all.
+const BITS_OF_ALL_PRIMES: usize = 12_000_000;
+
+/// A Pfaffian of so many `rows` counts as zero if it is zero modulo this many primes. At worst it is a product
+/// over blocks of four rows, each of which a prime divides by chance once in 2²³ times. With this count, all
+/// primes meet such a block less than once in 10¹² matrices.
+fn witnesses(rows: usize) -> u64 {
+    let bits_each = 25u32.saturating_sub(rows.max(1).ilog2() + 1).max(1);
+    40u32.div_ceil(bits_each).max(3).into()
+}
 
 pub(super) enum Route<'a, W> {
     /// By fronts in every arithmetic.
@@ -111,6 +118,23 @@ impl<'a, W: Number> Route<'a, W> {
         Ok(Run { value: if is_odd { -run.value } else { run.value }, ..run })
     }
 
+    fn size(&self) -> usize {
+        match self {
+            Self::Tree { size, .. } => *size,
+            Self::Band { sweep, .. } => sweep.cost().size,
+        }
+    }
+
+    /// Whether the Pfaffian has so many digits that every prime of [`is_singular`](Self::is_singular) might
+    /// divide it. That takes some hundred thousand rows of long entries.
+    pub(super) fn may_fool_primes(&self, context: &Context) -> Result<bool> {
+        let Some(Fronts { matrix, .. }) = self.fronts(context)? else { return Ok(false) };
+        let digits = |part: f64| DOUBLE_BITS - part.to_bits().trailing_zeros().min(52);
+        let parts = matrix.values().iter().flat_map(|value| [value.to_c64().re, value.to_c64().im]);
+        let longest = parts.map(digits).max().unwrap_or(0) as usize;
+        Ok(self.size().saturating_mul(longest) / 2 >= BITS_OF_ALL_PRIMES)
+    }
+
     /// Whether the Pfaffian of the stored entries is exactly zero.
     pub(super) fn is_singular(&self, context: &Context) -> Result<bool> {
         let Some(Fronts { matrix, .. }) = self.fronts(context)? else { return Ok(true) };
@@ -121,7 +145,7 @@ impl<'a, W: Number> Route<'a, W> {
         let values = matrix.values();
         let parts = values.iter().flat_map(|value| [value.to_c64().re, value.to_c64().im]);
         let digest = parts.fold(0, |digest, part| scramble(digest ^ part.to_bits()));
-        for seed in (0..WITNESSES as u64).map(|witness| digest ^ witness) {
+        for seed in (0..witnesses(self.size())).map(|witness| digest ^ witness) {
             let images = Prime::descending_at_random(seed)
                 .find_map(|prime| FloatResidues::new(prime, W::PARTS == 2))
                 .expect("half of all primes serve");

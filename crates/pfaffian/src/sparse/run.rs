@@ -4,6 +4,8 @@
 //! relative amount tr(A⁻¹·E)/2. So a modest inverse means a good result. To estimate it, the matrix gets
 //! two more rows and columns of random entries r and s, the *probes*, which are never pivots. When all
 //! else is eliminated, the entry between them is rᵀ·A⁻¹·s, which is about the Frobenius norm of A⁻¹.
+//! That one sample falls a hundred times short once in a hundred matrices. So the pivots' columns count too:
+//! one whose largest entry is c shows that the norm is about 1/c at least, and that is not left to chance.
 //!
 //! **Other rounding errors.** A huge inverse may be harmless, as for an open chain. Then a run on a
 //! [`Perturbation`] of the matrix, whose rounding errors are unrelated, gives the same result.
@@ -27,7 +29,7 @@ pub(super) fn probe_entries(place: usize) -> [f64; PROBES] {
 /// What an elimination has seen of a matrix that is scaled to entries near 1.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Evidence {
-    /// log₂ of the probes' estimate of ‖A⁻¹‖.
+    /// log₂ of the estimate of ‖A⁻¹‖, by the probes and the smallest column.
     pub log2_inverse: f64,
     /// log₂ of the largest amount that a step added to an entry.
     pub log2_growth: f64,
@@ -132,7 +134,7 @@ impl Run {
         Self { value, bits, is_perturbed: perturbation.is_some(), is_jittered, evidence }
     }
 
-    /// The relative error by the probes: the precision, times the inverse, times any unusual growth. A zero may be
+    /// The relative error: the precision, times the inverse, times any unusual growth. A zero may be
     /// all rounding, so it has no estimate.
     pub(super) fn estimated_error(&self) -> f64 {
         let Evidence { log2_inverse, log2_growth, .. } = self.evidence;

@@ -48,8 +48,12 @@ fn is_moderate<T: Number>(norm: f64) -> bool {
 
 impl<T: Number> Chain<T> {
     /// The Pfaffian with row `i` replaced by `self.row`, unless that has an extreme norm or is not
-    /// finite. It leaves g in `self.column` and r in `self.ratio`.
+    /// finite, or G cannot tell. It leaves g in `self.column` and r in `self.ratio`.
     pub(super) fn pfaffian_with_row(&mut self, i: usize) -> Result<Option<Scaled<T>>> {
+        // With a pivot that is tiny but not zero, the entries of G that matter may have underflowed.
+        if !self.is_regular && !self.pfaffian.is_zero() {
+            return Ok(None);
+        }
         self.inverse.column(i, &mut self.column);
         let b = self.scaling.scaled(&self.row, i, &mut self.scaled_row);
         let (sums, drift) = self.probe.sums(i, b, &self.column);

@@ -9,7 +9,7 @@ use rand::Rng;
 
 use crate::common::{backends, blocks, matching_sum, random, seeded, skew_from};
 use crate::oracle::exact;
-use crate::{assert_close, reference, shuffled, upper_entries};
+use crate::{assert_close, reference, sensitivity, shuffled, stable_units, upper_entries};
 
 /// LAPACK's band storage, with NaN wherever nothing may be read.
 fn storage<T: Float>(a: &Array2<T>, kd: usize, triangle: Triangle) -> Array2<T> {
@@ -45,7 +45,7 @@ fn every_bandwidth<T: Float>() {
             let a = banded::<T>(n, kd, |_, _| random(&mut rng));
             let expected = reference(&a);
             for actual in every_way(&a, kd) {
-                assert_close(actual, expected, 4096.0, &format!("n = {n}, kd = {kd}"));
+                assert_close(actual, expected, stable_units(&a), &format!("n = {n}, kd = {kd}"));
             }
         }
     }
@@ -66,15 +66,9 @@ fn patterns_against_the_definition<T: Float>() {
         let expected = matching_sum(&Floats::new(), a.view());
         for actual in every_way(&a, kd) {
             let miss = (actual.value().unwrap() - expected).to_c64().norm();
-            assert!(miss <= 4096.0 * crate::epsilon::<T>(), "{actual} is not {expected} for {a}");
+            assert!(miss <= crate::absolute_bound(&a), "{actual} is not {expected} for {a}");
         }
     }
-}
-
-/// A relative change of ε in each entry moves the Pfaffian by up to ε times this.
-fn sensitivity<T: Float>(a: &Array2<T>) -> f64 {
-    let a = a.mapv(T::to_c64);
-    (&a * &pfaffian::factorize(&a).unwrap().inverse().unwrap()).mapv(|x| x.norm()).sum() / 2.0
 }
 
 fn rows_of_any_scale<T: Float>() {
@@ -166,7 +160,12 @@ fn a_wide_band_on_every_backend() {
     let (band, expected) = (storage(&a, 140, Triangle::Lower), pfaffian::scaled_pfaffian(&a));
     for backend in backends() {
         let actual = Options::new().backend(backend).scaled_pfaffian_band(&band, Triangle::Lower);
-        assert_close(actual.unwrap(), expected.clone().unwrap(), 4096.0, &backend.to_string());
+        assert_close(
+            actual.unwrap(),
+            expected.clone().unwrap(),
+            stable_units(&a).min(4096.0),
+            &backend.to_string(),
+        );
     }
 }
 

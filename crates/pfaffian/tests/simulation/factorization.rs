@@ -114,9 +114,17 @@ fn entries_that_decay_from_the_diagonal() {
 fn a_size_that_uses_threads() {
     let a = random_skew::<f64>(&mut seeded(33), 610);
     let factors = Options::new().threads(2).factorize(&a).unwrap();
-    assert_close(factors.scaled_pfaffian(), pfaffian::scaled_pfaffian(&a).unwrap(), 1e5, "large");
+    assert_close(
+        factors.scaled_pfaffian(),
+        pfaffian::scaled_pfaffian(&a).unwrap(),
+        crate::stable_units(&a),
+        "large",
+    );
     let identity = factors.inverse().unwrap().dot(&a);
-    assert!(largest(&wide(&(identity - Array2::<f64>::eye(610)))) <= 1e6 * epsilon::<f64>());
+    assert!(
+        largest(&wide(&(identity - Array2::<f64>::eye(610))))
+            <= factors.condition_estimate() * epsilon::<f64>()
+    );
 }
 
 #[test]

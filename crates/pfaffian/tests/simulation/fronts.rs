@@ -43,7 +43,7 @@ fn assert_agrees<T: Float>(rng: &mut SmallRng, name: &str, matrix: &Sparse<T>) -
     let (expected, condition) =
         (reference(&a), pfaffian::factorize(&wide(&a)).unwrap().condition_estimate());
     assert!(condition < 1e9, "{name} has no digits to check");
-    // Fronts compute in double precision, and round once. A nearly full matrix keeps its own.
+    // Fronts compute in double precision, and round once.
     let units = 2.0 + (*n as f64 + condition) * f64::EPSILON / crate::epsilon::<T>();
     let exponents = wild_exponents::<T>(rng, *n);
     let graded = |limit: i64| -> (Entries<T>, Scaled<T>) {
@@ -64,7 +64,7 @@ fn assert_agrees<T: Float>(rng: &mut SmallRng, name: &str, matrix: &Sparse<T>) -
             assert_close(
                 options.scaled_pfaffian_sparse(*n, entries).unwrap(),
                 expected * factor,
-                *n as f64 + condition,
+                units,
                 name,
             );
             most = most.max(delays);
@@ -163,8 +163,13 @@ fn determinants<T: Float>() {
         let mut a = Array2::<Complex64>::zeros((n, n));
         part.iter().for_each(|&(i, j, value)| a[[i, j]] += value.to_c64());
         let expected = Options::new().scaled_det(&a).unwrap();
+        let sensitivity = match expected.is_zero() {
+            true => 0.0,
+            false => (&a * &pfaffian::inverse(&a).unwrap().t()).mapv(|x| x.norm()).sum(),
+        };
+        let units = 2.0 + 4.0 * sensitivity * f64::EPSILON / crate::epsilon::<T>();
         let expected = Scaled::new(T::from_c64(expected.mantissa()), expected.exponent());
-        assert_close(Options::new().scaled_det_sparse(n, &part).unwrap(), expected, 16384.0, "det");
+        assert_close(Options::new().scaled_det_sparse(n, &part).unwrap(), expected, units, "det");
     }
 }
 
@@ -228,11 +233,12 @@ fn no_perfect_matching_gives_exactly_zero() {
             places.into_iter().map(|(i, j)| (i, j, rng.random_range(-2.0f64..2.0).exp())).collect();
         let matrix = (n, upper);
         let expected = matching_sum(&pfaffian::ring::Floats::new(), dense(&matrix).view());
+        let units = if expected == 0.0 { 0.0 } else { crate::stable_units(&dense(&matrix)) };
         for actual in [
             trusting().scaled_pfaffian_sparse(n, &matrix.1).unwrap(),
             trusting().by_fronts(n, &matrix.1).unwrap().0.unwrap(),
         ] {
-            assert_close(actual, expected.into(), 1e6, "small graph");
+            assert_close(actual, expected.into(), units, "small graph");
         }
         zeros += usize::from(expected == 0.0);
     }
@@ -261,9 +267,16 @@ fn long_chains_neither_underflow_nor_overflow() {
                 .collect(),
         );
         let expected = (0..length / 2).fold(Scaled::from(4.0), |product, _| product * ratio.into());
-        if let Some(actual) = trusting().by_fronts(n, &Vec::clone(&ring.1)).unwrap().0 {
-            assert_close(actual, expected, n as f64, "a ring, if the fronts vouch for it");
-        }
+        // Only on the shortest ring does nothing underflow, and the first run must own up to the others.
+        let first_run = trusting().by_fronts(n, &Vec::clone(&ring.1)).unwrap().0;
+        assert_eq!(first_run.is_some(), length == 40, "length {length}");
+        first_run.inspect(|&actual| assert_close(actual, expected, n as f64, "the first run"));
+        assert_close(
+            trusting().scaled_pfaffian_sparse(n, &ring.1).unwrap(),
+            expected,
+            n as f64,
+            "a ring",
+        );
         let (size, upper) = side_by_side(dimers(&[60, 60], false, || 1.0), ring);
         let actual = trusting().scaled_pfaffian_sparse(size, &upper).unwrap();
         assert_close(actual, expected * tilings(60, 60), size as f64, "a ring beside a grid");
@@ -284,7 +297,7 @@ fn edge_modes_of_a_wide_sample_keep_their_digits() {
         let expected = (0..length * width)
             .fold(Scaled::from(1.0), |product, k| product * (0.5 + 0.4 * momentum(k).cos()).into());
         let actual = Options::new().scaled_det_sparse(length * width, &m).unwrap();
-        assert_close(actual, expected, 1e6, "coupled chains");
+        assert_close(actual, expected, 4.0 * (length * width) as f64, "coupled chains");
     }
 }
 
@@ -331,7 +344,8 @@ fn one_analysis_serves_a_pattern() {
             let (_, mut upper) = randomized::<Complex64>(rng, graph.clone());
             upper.retain(|_| sample < 2 || rng.random_bool(0.97));
             let expected = trusting().scaled_pfaffian_sparse(n, &upper).unwrap();
-            assert_close(analysis.scaled_pfaffian(&upper).unwrap(), expected, 65536.0, "sample");
+            let units = crate::stable_units(&dense(&(n, upper.clone())));
+            assert_close(analysis.scaled_pfaffian(&upper).unwrap(), expected, units, "sample");
         }
         pattern.push((5, n - 40, 0.0));
         assert!(analysis.scaled_pfaffian(&pattern).is_ok());

@@ -53,9 +53,35 @@ fn reference<T: Float>(a: &Array2<T>) -> Scaled<T> {
     Scaled::new(T::from_c64(pf.mantissa()), pf.exponent())
 }
 
+/// The Pfaffian's condition number: a relative change of ε in each entry moves it by up to ε times this.
+/// It is 0 for a singular matrix, whose Pfaffian must then come out as exactly zero.
+fn sensitivity<T: Float>(a: &Array2<T>) -> f64 {
+    let a = wide(a);
+    let factors = pfaffian::factorize(&a).unwrap();
+    if factors.scaled_pfaffian().is_zero() {
+        return 0.0;
+    }
+    (&a * &factors.inverse().unwrap()).mapv(|x| x.norm()).sum() / 2.0
+}
+
+/// The relative error, in units of ε, that a stable method stays within.
+fn stable_units<T: Float>(a: &Array2<T>) -> f64 {
+    4.0 * (a.nrows() as f64 + sensitivity(a))
+}
+
+/// The absolute error that a stable method stays within, also if the matrix is singular: n·ε times
+/// Hadamard's bound on the Pfaffian, with no row taken as shorter than 1.
+fn absolute_bound<T: Float>(a: &Array2<T>) -> f64 {
+    let squares = wide(a).mapv(|x| x.norm_sqr()).sum_axis(pfaffian::ndarray::Axis(0));
+    a.nrows() as f64
+        * epsilon::<T>()
+        * squares.fold(1.0, |bound, sum| bound * sum.max(1.0).powf(0.25))
+}
+
 /// Asserts a relative error of at most `units` times the precision, or that both are zero.
 #[track_caller]
 fn assert_close<T: Float>(actual: Scaled<T>, expected: Scaled<T>, units: f64, case: &str) {
+    assert!(units * epsilon::<T>() < 0.25, "{case}: a bound of {units}·ε says too little");
     let error = relative_error(actual, expected);
     assert!(
         error <= units * epsilon::<T>() || actual.is_zero() && expected.is_zero(),

@@ -100,4 +100,42 @@ fn a_chain_with_longer_hops<T: Float>() {
     }
 }
 
-test_all_floats!(random_chains, a_long_chain_can_be_solved, a_chain_with_longer_hops);
+/// Weak and strong links in turn, and weak hops to second neighbours, which close triangles. No scaling of
+/// the rows then keeps the last pivot in range.
+fn chain_with_triangles<T: Float>() -> Array2<T> {
+    let (n, weak) = if crate::epsilon::<T>() > 1e-10 { (120, 0.03) } else { (200, 1e-6) };
+    let mut a = chain(&(1..n).map(|k| T::from_f64([1.0, weak][k % 2])).collect::<Vec<_>>());
+    for i in 0..n - 2 {
+        (a[[i, i + 2]], a[[i + 2, i]]) = (T::from_f64(0.2 * weak), T::from_f64(-0.2 * weak));
+    }
+    a
+}
+
+fn a_shuffled_chain_with_triangles_is_not_taken_for_singular<T: Float>() {
+    let (rng, a) = (&mut seeded(101), chain_with_triangles::<T>());
+    let expected = pfaffian::exact_pfaffian(&a).unwrap();
+    for _ in 0..12 {
+        let (entries, sign) = crate::shuffled(rng, a.nrows(), &upper_entries(&a));
+        let mut mixed = Array2::zeros(a.dim());
+        entries.into_iter().for_each(|(i, j, entry)| mixed[[i, j]] = entry);
+        assert_all_give(&mixed, expected * sign, "shuffled");
+    }
+}
+
+fn doubling_a_row_of_a_chain_with_triangles_doubles_the_pfaffian<T: Float>() {
+    let a = chain_with_triangles::<T>();
+    let mut updater = pfaffian::updater(&a).unwrap();
+    for i in [0, 1, a.nrows() / 2] {
+        let doubled = a.row(i).mapv(|x| x + x).to_vec();
+        let ratio = updater.propose_row(i, &doubled).unwrap().ratio();
+        assert_close(ratio.into(), T::from_f64(2.0).into(), 2.0 * a.nrows() as f64, "doubled");
+    }
+}
+
+test_all_floats!(
+    random_chains,
+    a_long_chain_can_be_solved,
+    a_chain_with_longer_hops,
+    a_shuffled_chain_with_triangles_is_not_taken_for_singular,
+    doubling_a_row_of_a_chain_with_triangles_doubles_the_pfaffian
+);

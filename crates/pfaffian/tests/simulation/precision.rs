@@ -299,3 +299,48 @@ fn bad_lists_of_exact_entries_are_named() {
     let undefined = [(0, 1, BigRational::new_raw(1.into(), 0.into()))];
     assert_eq!(trusting().pfaffian_sparse(2, &undefined).unwrap_err().entry(), Some((0, 1)));
 }
+
+/// The inverse is nearly of rank 2, so that the probes' one sample of it is sometimes far too small.
+#[test]
+fn nearly_singular_matrices_do_not_pass_by_luck() {
+    let rng = &mut seeded(99);
+    let unlucky = [0.55, 0.43, 0.61, 0.96, 0.61, -0.5878181818081818];
+    let near = |_| {
+        let [a, b, c, d, e] = [0; 5].map(|_| rng.random_range(0.3..1.0));
+        [a, b, c, d, e, (b * e - c * d) / a + 10f64.powf(rng.random_range(-13.0..-9.5))]
+    };
+    for entries in [unlucky].into_iter().chain((0..20_000).map(near)) {
+        let places = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
+        let upper: Entries<f64> =
+            places.into_iter().zip(entries).map(|((i, j), x)| (i, j, x)).collect();
+        let [a, b, c, d, e, f] = entries.map(fraction);
+        let expected = Scaled::from_rational(&(a * f - b * e + c * d));
+        let found = trusting().scaled_pfaffian_sparse(4, &upper).unwrap();
+        assert!(relative_error(found, expected) <= 1e-6, "{entries:?}");
+    }
+}
+
+/// The factors are of a scaled matrix, whose small residual can be a large one for the caller's.
+#[test]
+fn a_solution_has_a_small_residual_or_is_refused() {
+    let (rng, n, mut solved) = (&mut seeded(98), 6, 0);
+    for _ in 0..1000 {
+        let entry =
+            |_, _| f64::from(rng.random_range(-1..=1)) * 10f64.powi(rng.random_range(-10..=10));
+        let a = skew_from(&pfaffian::ring::Floats::new(), n, entry);
+        let Some(factors) = trusting().factorize_sparse(n, &upper_entries(&a)).unwrap() else {
+            let expected = matching_sum(&pfaffian::ring::Floats::new(), a.view());
+            assert!(expected.abs() <= crate::absolute_bound(&a), "{a}");
+            continue;
+        };
+        let mut x = vec![1.0; n];
+        if let Err(error) = factors.solve(&mut x) {
+            assert_eq!(error.kind(), ErrorKind::Inaccurate);
+            continue;
+        }
+        let (x, b) = (Array2::from_shape_vec((n, 1), x).unwrap(), Array2::ones((n, 1)));
+        assert!(n as f64 * f64::EPSILON * crate::residual(&a, &x, &b) <= 1e-10, "{a}");
+        solved += 1;
+    }
+    assert!(solved > 850, "{solved}");
+}

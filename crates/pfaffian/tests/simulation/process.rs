@@ -33,13 +33,14 @@ fn the_callers_closure_is_not_entered_again() {
     ];
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
     let expected = Options::new().threads(1).scaled_pfaffian(&a).unwrap();
+    let units = crate::stable_units(&a);
     pool.install(|| {
         (0..40).into_par_iter().with_max_len(1).for_each(|item| {
             let options = &choices[item % choices.len()];
             let actual = WORKSPACE.with_borrow_mut(|memory| {
                 options.scaled_pfaffian_in_place(a.clone().view_mut(), memory)
             });
-            crate::assert_close(actual.unwrap(), expected, 1e6, "in a loop");
+            crate::assert_close(actual.unwrap(), expected, units, "in a loop");
         });
     });
 }

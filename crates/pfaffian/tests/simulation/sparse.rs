@@ -38,7 +38,12 @@ fn random_graphs_and_hubs() {
             a[[i, j]] += value;
             a[[j, i]] -= value;
         }
-        assert_close(of_shuffled(n, &upper).unwrap(), reference(&a), 65536.0, "graph");
+        assert_close(
+            of_shuffled(n, &upper).unwrap(),
+            reference(&a),
+            crate::stable_units(&a),
+            "graph",
+        );
     }
 }
 
@@ -54,7 +59,12 @@ fn strong_hubs<T: Float>() {
         });
         let actual =
             Options::new().trust(Triangle::Upper).scaled_pfaffian_sparse(n, &upper_entries(&a));
-        assert_close(actual.unwrap(), reference(&a), 16384.0, &format!("{hubs} hubs"));
+        assert_close(
+            actual.unwrap(),
+            reference(&a),
+            crate::stable_units(&a),
+            &format!("{hubs} hubs"),
+        );
     }
 }
 

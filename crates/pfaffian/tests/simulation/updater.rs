@@ -55,7 +55,7 @@ fn every_kind_of_move<T: Float>() {
             // it is fresh, and some times that once it has drifted.
             let condition = |a| pfaffian::factorize(a).unwrap().condition_estimate();
             let fresh = condition(&a) + condition(&moved);
-            let units = fresh + (512.0 + 16.0 * fresh).min(65536.0);
+            let units = fresh + (512.0 + 16.0 * fresh).min(n as f64 * (8.0 + fresh));
             assert_close(proposal.scaled_pfaffian(), expected, units, &case);
             assert_close(proposal.ratio().into(), expected / before, units, &case);
             if rng.random_bool(0.7) {
@@ -88,7 +88,7 @@ fn through_singular_states<T: Float>() {
         assert!(!proposal.ratio().is_nan());
         for actual in [proposal.scaled_pfaffian(), chain.scaled_pfaffian()] {
             let miss = (actual.value().unwrap() - expected).to_c64().norm();
-            assert!(miss <= 65536.0 * epsilon::<T>(), "{actual} is not {expected}");
+            assert!(miss <= 4.0 * crate::absolute_bound(&moved), "{actual} is not {expected}");
         }
     }
     assert!((100..500).contains(&singular), "{singular}");
@@ -114,7 +114,12 @@ fn rows_of_any_scale<T: Float>() {
         chain.accept().unwrap();
         let expected = reference(&plain) * Scaled::new(T::one(), exponents.iter().sum());
         for actual in [proposal.scaled_pfaffian(), chain.scaled_pfaffian()] {
-            assert_close(actual, expected, 65536.0, &format!("step {step}"));
+            assert_close(
+                actual,
+                expected,
+                n as f64 * crate::sensitivity(&plain),
+                &format!("step {step}"),
+            );
         }
     }
     let inverse = graded(&chain.inverse().unwrap(), &exponents);

@@ -21,6 +21,7 @@ use self::listed::Listed;
 use self::source::Source;
 pub(super) use self::source::check_entry;
 use self::stored::{Layout, Stored};
+use super::Boundary;
 use super::TopologyOptions;
 use super::options::Allowance;
 use crate::{Error, ErrorKind, Result, Symmetry, linalg};
@@ -30,16 +31,6 @@ const ROUNDING_FACTOR: f64 = 32.0;
 
 /// The most rows in exact mode, which works on dense matrices.
 const MAX_EXACT_ROWS: usize = 4096;
-
-/// How the ends of a ring are joined.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Boundary {
-    /// Directly; for a Bloch matrix, k = 0.
-    Periodic,
-    /// With the opposite sign on one bond; for a Bloch matrix, k = π.
-    Antiperiodic,
-}
 
 const BOUNDARIES: [Boundary; 2] = [Boundary::Periodic, Boundary::Antiperiodic];
 

@@ -27,9 +27,9 @@ impl<'a> Stage<'a> {
         Self { start, end, ..self }
     }
 
-    /// Tells the hook that the stage has begun, and learns whether to go on.
-    pub(super) fn report(self) -> Result<()> {
-        Ok(self.options.report_progress((self.start * STEPS) as usize, STEPS as usize)?)
+    /// The steps that are done when the stage begins, and all steps.
+    fn progress(self) -> [usize; 2] {
+        [(self.start * STEPS) as usize, STEPS as usize]
     }
 
     /// The `work` on each of `pieces`, which is some dozens of eigenproblems with so many `orbitals`. The
@@ -42,8 +42,8 @@ impl<'a> Stage<'a> {
     ) -> Result<Vec<T>> {
         let results: Vec<OnceLock<Result<T>>> = pieces.iter().map(|_| OnceLock::new()).collect();
         let nanoseconds = 200_000 + 200 * orbitals.pow(3);
-        self.options.for_each_piece(pieces.len(), nanoseconds, &|index| {
-            results[index].get_or_init(|| self.report().and_then(|()| work(&pieces[index])));
+        self.options.for_each_piece(pieces.len(), nanoseconds, self.progress(), &|index| {
+            results[index].get_or_init(|| work(&pieces[index]));
         })?;
         results
             .into_iter()

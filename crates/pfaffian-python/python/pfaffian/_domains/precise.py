@@ -21,5 +21,6 @@ class PreciseFloats(Domain):
     """Results are fractions, which keep every bit."""
 
     def solve(self, matrix: Array, request: Request) -> list[Any]:
+        settings = request.settings.for_entries_of(matrix)
         matrix = readable(matrix, np.float32 if matrix.dtype.char == "e" else None)
-        return [from_parts(_native.precise(request.task, matrix, request.settings), matrix.dtype)]
+        return [from_parts(_native.precise(request.task, matrix, settings), matrix.dtype)]

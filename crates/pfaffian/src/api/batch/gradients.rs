@@ -51,7 +51,7 @@ impl Options {
         &self,
         batch: ArrayView3<'_, T>,
     ) -> Result<WithMatrices<T>> {
-        (T::routines().gradient_batch)(self, batch, Derivative::Adjugate)
+        T::gradient_batch(self, batch, Derivative::Adjugate)
     }
 
     /// See [`pfaffian_inverse_batch`].
@@ -59,7 +59,7 @@ impl Options {
         &self,
         batch: ArrayView3<'_, T>,
     ) -> Result<WithMatrices<T>> {
-        (T::routines().gradient_batch)(self, batch, Derivative::Inverse)
+        T::gradient_batch(self, batch, Derivative::Inverse)
     }
 }
 

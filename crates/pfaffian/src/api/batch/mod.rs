@@ -13,7 +13,7 @@ pub use self::gradients::{pfaffian_adjugate_batch, pfaffian_inverse_batch};
 use self::share::{Part, among_threads};
 pub(super) use self::skew_parts::of_skew_parts;
 use super::plan::skew_floats;
-use super::skewness::{self, Reading};
+use super::skew_test::{self, Reading};
 use super::{Float, Options};
 use crate::base::{
     Algorithm, Complex64, Error, Number, Result, Scaled, Triangle, Widen, Workspace,
@@ -53,7 +53,7 @@ impl Options {
         &self,
         batch: ArrayView3<'_, T>,
     ) -> Result<Vec<Scaled<T>>> {
-        (T::routines().batch)(self, batch)
+        T::batch(self, batch)
     }
 }
 
@@ -78,7 +78,7 @@ fn fits_lanes(options: &Options, n: usize, sizes: RangeInclusive<usize>) -> bool
 /// Whether the lanes have found this `pfaffian`, and from a triangle that stands for the member.
 #[inline]
 fn is_settled<T: Number>(options: &Options, a: ArrayView2<'_, T>, pfaffian: Scaled<T>) -> bool {
-    !pfaffian.is_zero() && matches!(skewness::of_dense(options, a), Ok(Reading::Triangle(_)))
+    !pfaffian.is_zero() && matches!(skew_test::of_dense(options, a), Ok(Reading::Triangle(_)))
 }
 
 pub(super) fn pfaffians<T: Widen>(

@@ -27,7 +27,7 @@ impl Options {
         derivative: Option<Derivative>,
         matrices: &mut [T],
     ) -> Result<Vec<Scaled<T>>> {
-        (T::routines().skew_parts)(self, batch, derivative, matrices)
+        T::skew_parts(self, batch, derivative, matrices)
     }
 }
 

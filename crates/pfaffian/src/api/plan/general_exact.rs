@@ -19,7 +19,7 @@ use crate::ring::{Integers, Modular, Rationals};
 // The `charpoly --sweep` benchmark sets these.
 /// Up to this size expansion by minors is the fastest method without division.
 const LAPLACE_SIZE: usize = 5;
-/// The same where entries may be symbolic. With few variables it then loses milliseconds, and with
+/// Expansion by minors serves up to this size where entries may be symbolic. With few variables it then loses milliseconds, and with
 /// many the other methods swell.
 const SYMBOLIC_LAPLACE_SIZE: usize = 10;
 /// From this size on Preparata–Sarwate finds the coefficients faster than Berkowitz, if entries

@@ -199,8 +199,9 @@ impl<'a, R: Ring> Problem<'a, R> {
             }
             let upper =
                 |a: Array2<R::Element>| Ok(upper_places(n).map(|at| a[at].clone()).collect());
-            let of_j = |options: &_, j: &Array2<R::Element>| {
-                let planner = in_any_ring::<R, MAY_BE_FIELD>;
+            let of_j = |j: &Array2<R::Element>| {
+                let (options, planner) =
+                    (&Options::new().threads(1), in_any_ring::<R, MAY_BE_FIELD>);
                 Ok(plan(options, ring, j.view(), Quantity::Pfaffian, planner)?.run()?.remove(0))
             };
             let work = (n as f64).powi(3) * pattern.words.powi(2);

@@ -3,8 +3,8 @@
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 
 use super::Plan;
-use crate::api::skewness::Reading;
-use crate::api::{Options, form, precise, skewness, validate};
+use crate::api::skew_test::Reading;
+use crate::api::{Options, form, precise, skew_test, validate};
 use crate::base::{
     Algorithm, Context, Error, ErrorKind, Floats, Quantity, Result, Scaled, Triangle, Widen,
     Workspace, allocate, check_finite, into_entries, tuning, with_both_triangles,
@@ -26,7 +26,7 @@ pub(crate) fn pfaffian<T: Widen>(
         return precise::of_dense(options, a, Quantity::Pfaffian);
     }
     let n = validate::square(options, a)?;
-    let Reading::Triangle(triangle) = skewness::of_dense(options, a)? else {
+    let Reading::Triangle(triangle) = skew_test::of_dense(options, a)? else {
         return of_skew_part(options, a);
     };
     match elimination::<T>(options, n, triangle)? {
@@ -37,7 +37,7 @@ pub(crate) fn pfaffian<T: Widen>(
 
 #[cold]
 fn of_skew_part<T: Widen>(options: &Options, a: ArrayView2<'_, T>) -> Result<Scaled<T>> {
-    let (options, mut part) = (options.clone().trust(Triangle::Upper), skewness::skew_part(a)?);
+    let (options, mut part) = (options.clone().trust(Triangle::Upper), skew_test::skew_part(a)?);
     Workspace::with_cached(|memory| pfaffian_in_place(&options, part.view_mut(), memory))
 }
 
@@ -50,12 +50,12 @@ pub(crate) fn pfaffian_in_place<T: Widen>(
         return precise::of_dense(options, a.view(), Quantity::Pfaffian);
     }
     let n = validate::shape(options, a.dim())?;
-    let reading = skewness::of_dense(options, a.view())?;
+    let reading = skew_test::of_dense(options, a.view())?;
     let triangle =
         if let Reading::Triangle(triangle) = reading { triangle } else { Triangle::Upper };
     let elimination = elimination::<T>(options, n, triangle)?;
     if reading == Reading::SkewPart {
-        skewness::keep_skew_part(a.view_mut());
+        skew_test::keep_skew_part(a.view_mut());
     }
     match elimination {
         Some(elimination) => elimination.in_place(a, workspace),
@@ -89,7 +89,7 @@ pub(crate) fn plan<'a, T: Widen>(
     a: ArrayView2<'a, T>,
     quantity: Quantity,
 ) -> Result<Plan<'a, Scaled<T>>> {
-    let (a, triangle) = skewness::validated(options, a)?;
+    let (a, triangle) = skew_test::validated(options, a)?;
     let algorithm = match options.algorithm_for(quantity)? {
         Algorithm::Auto => quantity.elimination(),
         chosen => chosen,
@@ -125,8 +125,8 @@ fn solve<T: Widen>(
         };
     }
     let by_recursion = |context: &Context| {
-        let (a, of_j) =
-            (full()?, |options: &_, j: &Array2<T>| pfaffian(options, j.view(), None)?.value());
+        let (a, plain) = (full()?, Options::new().threads(1));
+        let of_j = |j: &Array2<T>| pfaffian(&plain, j.view(), None)?.value();
         let j = options.form.resolve(context.multiplier(&Floats::new())?, n, of_j)?;
         recursion::floats::solve(context, a, quantity, &j, check)
     };

@@ -24,7 +24,7 @@ impl Options {
         n: usize,
         entries: &[(usize, usize, T)],
     ) -> Result<SparseAnalysis> {
-        (T::routines().analyze)(self, n, entries)
+        T::analyze(self, n, entries)
     }
 }
 
@@ -68,13 +68,13 @@ impl SparseAnalysis {
     /// As for [`Options::scaled_pfaffian_sparse`], and [`ErrorKind::InvalidArgument`] for an entry outside
     /// the pattern that is not zero.
     pub fn scaled_pfaffian<T: Float>(&self, entries: &[(usize, usize, T)]) -> Result<Scaled<T>> {
-        (T::routines().analyzed)(self, entries).map(Answer::scaled)
+        T::analyzed(self, entries).map(Answer::scaled)
     }
 
     /// [`scaled_pfaffian`](Self::scaled_pfaffian) with all the digits of the options'
     /// [precision](Options::precision).
     pub fn precise_pfaffian<T: Float>(&self, entries: &[(usize, usize, T)]) -> Result<Precise> {
-        Ok((T::routines().analyzed)(self, entries)?.precise(T::PARTS == 2))
+        Ok(T::analyzed(self, entries)?.precise(T::PARTS == 2))
     }
 }
 

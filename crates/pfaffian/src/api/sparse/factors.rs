@@ -42,7 +42,7 @@ impl Options {
         n: usize,
         entries: &[(usize, usize, T)],
     ) -> Result<Option<SparseFactorization<T>>> {
-        let factors = (T::routines().factorize_sparse)(self, n, entries)?;
+        let factors = T::factorize_sparse(self, n, entries)?;
         Ok(factors
             .map(|factors| SparseFactorization { options: self.clone(), factors: factors.into() }))
     }
@@ -64,26 +64,27 @@ impl<T: Float> SparseFactorization<T> {
     /// The Pfaffian, checked as that of [`Options::scaled_pfaffian_sparse`] is. For an ill-conditioned
     /// matrix the first call eliminates again, and may fail as that function does.
     pub fn scaled_pfaffian(&self) -> Result<Scaled<T>> {
-        (T::routines().pfaffian_of_sparse_factors)(&self.options, &self.factors)
+        T::pfaffian_of_sparse_factors(&self.options, &self.factors)
     }
 
     /// Replaces b by the x with A·x = b.
     ///
-    /// The residual is small. The relative error is about 10⁻¹⁶ times the
+    /// The residual is checked to be below 10⁻¹⁰ times max|A|·max|x| + max|b|. The relative error is about 10⁻¹⁶ times the
     /// [condition number](Self::condition_estimate), so x means nothing if that is larger than 10¹⁶.
     ///
     /// # Errors
     ///
-    /// [`OutOfRange`](crate::ErrorKind::OutOfRange) if x does not fit the type. Also if b has another
+    /// [`OutOfRange`](crate::ErrorKind::OutOfRange) if x does not fit the type, and
+    /// [`Inaccurate`](crate::ErrorKind::Inaccurate) if refinement leaves the residual larger. Also if b has another
     /// length than n, or is not finite. An error leaves b as it was.
     pub fn solve(&self, b: &mut [T]) -> Result<()> {
-        (T::routines().solve_sparse)(&self.factors, b)
+        T::solve_sparse(&self.factors, b)
     }
 
     /// An estimate of the condition number ‖A‖₁·‖A⁻¹‖₁, from a few solutions. It is a lower bound, usually
     /// within a factor of 3.
     pub fn condition_estimate(&self) -> f64 {
-        (T::routines().sparse_condition_estimate)(&self.factors)
+        T::sparse_condition_estimate(&self.factors)
     }
 }
 

@@ -2,7 +2,6 @@
 
 use num_traits::Zero;
 
-use super::entries::{check_indices, is_read};
 use super::{check, check_size};
 use crate::api::{Options, validate};
 use crate::base::{
@@ -10,6 +9,7 @@ use crate::base::{
 };
 use crate::multiprecision::Precise;
 use crate::ring::Rationals;
+use crate::sparse::merge::{check_indices, is_read};
 use crate::sparse::{Upper, rational};
 
 type Entry = (usize, usize, BigRational);

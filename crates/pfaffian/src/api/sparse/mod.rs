@@ -13,9 +13,7 @@ pub use self::factors::SparseFactorization;
 pub(super) use self::factors::{factorize, pfaffian_of_factors, solve};
 pub(super) use self::fractions::{exact, rounded};
 use super::{AsMatrix, Float, Options, Scalar};
-use crate::base::{
-    Algorithm, Complex64, Error, ErrorKind, Quantity, Result, Scaled, Triangle, Widen,
-};
+use crate::base::{Algorithm, Error, ErrorKind, Quantity, Result, Scaled, Triangle, Widen};
 use crate::sparse::floats::{self, Answer};
 use crate::sparse::{Band, MAX_SIZE};
 
@@ -46,7 +44,7 @@ impl Options {
         band: &(impl AsMatrix<Element = T> + ?Sized),
         triangle: Triangle,
     ) -> Result<Scaled<T>> {
-        (T::routines().band)(self, band.as_matrix(), triangle).map(Answer::scaled)
+        T::band(self, band.as_matrix(), triangle).map(Answer::scaled)
     }
 
     /// The Pfaffian of the n×n matrix with these `(row, column, value)` entries, counted from 0.
@@ -81,7 +79,7 @@ impl Options {
         n: usize,
         entries: &[(usize, usize, T)],
     ) -> Result<Scaled<T>> {
-        (T::routines().sparse)(self, n, entries, Quantity::Pfaffian).map(Answer::scaled)
+        T::sparse(self, n, entries, Quantity::Pfaffian).map(Answer::scaled)
     }
 
     /// The determinant of any n×n matrix with these `(row, column, value)` entries, with its sign.
@@ -102,7 +100,7 @@ impl Options {
         n: usize,
         entries: &[(usize, usize, T)],
     ) -> Result<Scaled<T>> {
-        (T::routines().sparse)(self, n, entries, Quantity::Det).map(Answer::scaled)
+        T::sparse(self, n, entries, Quantity::Det).map(Answer::scaled)
     }
 
     /// [`scaled_pfaffian_sparse`](Self::scaled_pfaffian_sparse) as a plain number. For integers and
@@ -146,14 +144,13 @@ impl Options {
 
     /// For the tests: the first run of the fronts unless it may rest on underflow, the rows that were
     /// delayed, and those that reached a root.
-    #[doc(hidden)]
+    #[cfg(feature = "testing")]
     pub fn by_fronts<T: Float>(
         &self,
         n: usize,
         entries: &[(usize, usize, T)],
     ) -> Result<(Option<Scaled<T>>, [usize; 2])> {
-        let (pfaffian, delays) = (T::routines().by_fronts)(self, n, entries)?;
-        Ok((pfaffian.map(Scaled::cast), delays))
+        T::by_fronts(self, n, entries)
     }
 }
 
@@ -181,13 +178,16 @@ pub(super) fn of_entries<T: Widen>(
     floats::of_entries(&options.context, n, &upper, options.precision)
 }
 
+#[cfg(feature = "testing")]
 pub(super) fn by_fronts<T: Widen>(
     options: &Options,
     n: usize,
     entries: &[(usize, usize, T)],
-) -> Result<(Option<Scaled<Complex64>>, [usize; 2])> {
+) -> Result<(Option<Scaled<T>>, [usize; 2])> {
     check(options, n, Algorithm::ParlettReid)?;
-    floats::first_run_of_fronts(&options.context, n, &entries::of_skew(options, n, entries, false)?)
+    let upper = entries::of_skew(options, n, entries, false)?;
+    let (pfaffian, delays) = floats::first_run_of_fronts(&options.context, n, &upper)?;
+    Ok((pfaffian.map(Scaled::cast), delays))
 }
 
 /// Checks the options and the size, for work that only this `algorithm` does.

@@ -1,5 +1,6 @@
 //! Scaled numbers from fractions, rounded once.
 
+use num_complex::Complex;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 use pfaffian_kernel::Native;
@@ -15,8 +16,7 @@ impl<T: Native> Scaled<T> {
     }
 
     /// The number with these real and imaginary parts. A real type drops the second.
-    #[doc(hidden)]
-    pub fn from_parts([re, im]: [Scaled<T>; 2]) -> Self {
+    pub(crate) fn from_parts([re, im]: [Scaled<T>; 2]) -> Self {
         re.plus(Self::new(T::from_c64(im.mantissa.to_c64() * Complex64::I), im.exponent))
     }
 
@@ -26,6 +26,13 @@ impl<T: Native> Scaled<T> {
             if size_of::<T::Real>() == 4 { f64::from(leading as f32) } else { leading as f64 };
         let divisor = if denominator.is_zero() { 0.0 } else { 1.0 };
         Self::new(T::from_f64(rounded / divisor), exponent)
+    }
+}
+
+impl From<&Complex<BigRational>> for Scaled<Complex64> {
+    /// Rounds each part of an exact complex number once.
+    fn from(exact: &Complex<BigRational>) -> Self {
+        Self::from_parts([&exact.re, &exact.im].map(Self::from_rational))
     }
 }
 

@@ -7,7 +7,7 @@ use super::{MAX_SIZE, column};
 use crate::base::Number;
 
 /// Room for two rows, whose length together is a multiple of a block's side.
-pub(super) type Rows<T, S> = [Vector<T, S>; 2 * MAX_SIZE];
+pub(super) type RowVectors<T, S> = [Vector<T, S>; 2 * MAX_SIZE];
 
 /// Writes each lane's matrix times its `factor`, by rows, for as many lanes as `matrices` has room
 /// for. Gives the size of each one's largest entry.
@@ -20,7 +20,7 @@ pub(super) unsafe fn scatter<T: Number, S: Simd>(
     lanes: Lanes<T, S>,
     (packed, n, is_reversed): (*const T, usize, bool),
     factor: Factor<T, S>,
-    rows: &mut Rows<T, S>,
+    rows: &mut RowVectors<T, S>,
     matrices: &mut [T],
 ) -> Vector<T, S> {
     let (width, zero) = (Lanes::<T, S>::WIDTH, lanes.zero());

@@ -175,7 +175,7 @@ unsafe fn exchange_by_lane<T: Number, S: Simd>(
 ///
 /// # Safety
 ///
-/// The same.
+/// As for [`exchange_by_lane`].
 #[inline(always)]
 #[allow(clippy::needless_range_loop, reason = "constant bounds keep the vectors in registers")]
 unsafe fn exchange_by_selection<T: Number, S: Simd>(

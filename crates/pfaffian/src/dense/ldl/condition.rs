@@ -34,7 +34,7 @@ impl<T: Number> Ldl<T> {
         }
     }
 
-    /// The same for D·A·D, which is what was eliminated. It needs the triangle of A again.
+    /// The condition estimate of D·A·D, which is what was eliminated. It needs the triangle of A again.
     pub(crate) fn scaled_condition(mut self, a: ArrayView2<'_, T>, triangle: Triangle) -> f64 {
         if self.exponents.iter().any(|&exponent| exponent != 0) {
             let (n, a) = (self.size(), if triangle == Triangle::Upper { a } else { a.t() });

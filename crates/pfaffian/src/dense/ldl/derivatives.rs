@@ -54,6 +54,13 @@ impl<T: Number> Ldl<T> {
         let is_normal = |entry: &T| entry.magnitude() >= smallest_normal::<T>();
         let is_zero = factor.is_zero() || target.is_empty();
         let fits = is_zero || are_finite(target) && target.iter().any(is_normal);
+        if self.has_lost_a_pivot() && !are_finite(target) {
+            // Beside entries that overflow, the others rest on the lost pivot, and are not even near.
+            target
+                .iter_mut()
+                .filter(|entry| entry.is_finite())
+                .for_each(|entry| *entry *= T::from_f64(f64::NAN));
+        }
         Ok(if fits { Ok(()) } else { Err(out_of_range::<T>(name)) })
     }
 

@@ -55,7 +55,7 @@ impl<T: Number> Ldl<T> {
         Self::with_scaling(context, a, triangle, true)
     }
 
-    /// The same. Unless it `scales_rows`, D is a multiple of I, and the errors are small only in norm.
+    /// As [`new`](Self::new). Unless it `scales_rows`, D is a multiple of I, and the errors are small only in norm.
     pub(crate) fn with_scaling(
         context: &Context,
         a: ArrayView2<'_, T>,
@@ -152,12 +152,17 @@ impl<T: Number> Ldl<T> {
         Scaled::new(sign, -self.exponents.iter().sum::<i64>())
     }
 
-    fn require_regular(&self) -> Result<()> {
+    /// Whether a pivot of a regular matrix has underflowed, as it may where no one scaling keeps all in range.
+    fn has_lost_a_pivot(&self) -> bool {
         let is_lost = |pivot: &T| pivot.magnitude() < smallest_normal::<T>();
+        !self.pfaffian.is_zero() && self.factors.pivots.iter().any(is_lost)
+    }
+
+    fn require_regular(&self) -> Result<()> {
         if self.pfaffian.is_zero() {
             let why = if self.size() % 2 == 1 { "its size is odd" } else { "its Pfaffian is zero" };
             Err(Error::new(ErrorKind::Singular, format!("the skew matrix has no inverse: {why}")))
-        } else if self.factors.pivots.iter().any(is_lost) {
+        } else if self.has_lost_a_pivot() {
             Err(solve::out_of_range::<T>("inverse"))
         } else {
             Ok(())

@@ -24,8 +24,8 @@ pub(super) fn extend<T: Number>(
     outside: &Range<usize>,
     threads: usize,
 ) {
-    let (depth, tiles, height) = (panel.depth, panel.tiles(outside), panel.height);
-    assert!(panel.holds(outside, depth) && outside.start.is_multiple_of(height));
+    let (depth, tiles, height) = (panel.depth(), panel.tiles(outside), panel.height());
+    assert!(outside.start.is_multiple_of(height));
     // What column c gains of each vector l before its step, by groups of columns and then by l.
     let mut weights = vec![T::zero(); depth.next_multiple_of(GROUP) * depth];
     for c in 0..depth {
@@ -41,8 +41,8 @@ pub(super) fn extend<T: Number>(
     let pieces = tasks::map(count, threads, &|index| {
         let tiles = tasks::part(&tiles, index, count);
         let rows = tiles.start * height..outside.end.min(tiles.end * height);
-        // SAFETY: a piece uses only its own rows of the window's columns.
-        let matrix = unsafe { matrix.alias() };
+        // SAFETY: a piece uses only its own tiles, and its own rows of the window's columns.
+        let (panel, matrix) = unsafe { (panel.part(tiles), matrix.alias()) };
         simd::dispatch(Piece { search: shared, panel, matrix, weights, rows })
     });
     for piece in pieces {
@@ -53,9 +53,10 @@ pub(super) fn extend<T: Number>(
     }
 }
 
+/// One task: some of the outside rows.
 struct Piece<'a, T> {
     search: &'a Search<T>,
-    panel: &'a Panel<'a, T>,
+    panel: Panel<'a, T>,
     matrix: SkewTriangle<'a, T>,
     weights: &'a [T],
     rows: Range<usize>,
@@ -70,12 +71,16 @@ impl<T: Number> WithSimd for Piece<'_, T> {
         let (lanes, width) = (Lanes::<T, S>::new(simd), Lanes::<T, S>::WIDTH);
         let (height, vectors) = (Tile::<T, S>::ROWS, Tile::<T, S>::VECTORS);
         let Self { search, panel, mut matrix, weights, rows } = self;
+        let depth = panel.depth();
+        panel.assert_room::<S>(&rows, depth);
+        assert!(2 * search.pivots.len() <= depth && rows.start.is_multiple_of(height));
+        assert!(weights.len() == depth.next_multiple_of(GROUP) * depth);
         for &pair in &search.swaps {
             matrix.swap(pair, &rows);
         }
         let (mut pivots, tiles) = (search.pivots.clone(), panel.tiles(&rows));
         for (c, pivot) in (0..).step_by(2).zip(&mut pivots) {
-            let weights = &weights[c / GROUP * GROUP * panel.depth + c % GROUP..];
+            let weights = &weights[c / GROUP * GROUP * depth + c % GROUP..];
             // The microkernel sums the earlier vectors for several columns at once.
             let summed = c - c % Tile::<T, S>::COLUMNS;
             for index in tiles.clone().filter(|_| c == summed) {

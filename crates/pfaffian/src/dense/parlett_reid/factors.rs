@@ -72,11 +72,12 @@ impl<T: Number> Partial<'_, '_, T> {
         tasks::run(kept.len(), threads, &|step| {
             // SAFETY: each task has two columns to itself.
             let (mut one, mut other) = unsafe { (matrix.alias(), matrix.alias()) };
-            let (left, right) =
-                (one.column_mut(2 * step, 0..n), other.column_mut(2 * step + 1, 0..n));
+            // Later exchanges are of rows below both columns.
+            let (k, first) = (2 * step, 2 * step + 2);
+            let (left, right) = (one.column_mut(k, first..n), other.column_mut(k + 1, first..n));
             for &[a, c] in &swaps[kept[step].1..] {
-                left.swap(a, c);
-                right.swap(a, c);
+                left.swap(a - first, c - first);
+                right.swap(a - first, c - first);
             }
         });
         let pivots: Vec<_> = kept.into_iter().map(|(pivot, _)| pivot).collect();

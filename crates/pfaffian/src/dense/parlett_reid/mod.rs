@@ -73,6 +73,8 @@ pub(crate) struct Partial<'a, 'm, T> {
     /// The matrix's Pfaffian, over that of the Schur complement.
     pub pfaffian: Scaled<T>,
     pub growth: Growth,
+    /// The least that the largest magnitude in a pivot's column has been.
+    pub smallest_column: f64,
     /// Every exchange of two rows so far.
     pub swaps: Vec<[usize; 2]>,
     kept: Option<Kept<T>>,
@@ -108,6 +110,7 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
             floor: 0.0,
             pfaffian: T::one().into(),
             growth: Growth::new(largest),
+            smallest_column: largest,
             swaps: Vec::new(),
             kept: None,
             ahead: None,
@@ -139,7 +142,7 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
         let (pivots, may_look_ahead) = match self.by_window(&mut panel, &mut scratch, threads) {
             Some(found) => (found.pivots, found.was_untroubled),
             None => {
-                panel.depth = 0;
+                panel.set_depth(0);
                 let rules = self.rules(self.active.clone());
                 let search = Search::run(rules, self.matrix, &mut panel, scratch.search);
                 self.record(&search.swaps);
@@ -147,12 +150,12 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
             }
         };
         let is_extreme = self.take(&pivots);
-        panel.depth = 2 * pivots.len();
+        panel.set_depth(2 * pivots.len());
         if let Some(kept) = &mut self.kept {
             kept.add(self.matrix, &self.active, &panel, &pivots, self.swaps.len(), threads);
         }
-        self.active = self.matrix.split(&self.active, panel.depth)[1].clone();
-        if panel.depth > 0 {
+        self.active = self.matrix.split(&self.active, panel.depth())[1].clone();
+        if panel.depth() > 0 {
             self.update(&panel, scratch, threads, may_look_ahead && !is_extreme)?;
         }
         *self.buffer = buffer;
@@ -191,6 +194,8 @@ impl<'a, 'm, T: Number> Partial<'a, 'm, T> {
         for pivot in pivots {
             self.pfaffian *= self.matrix.pair_factor(pivot.value).into();
             self.growth.add(pivot.x * pivot.v);
+            let column = pivot.value.magnitude() * pivot.x.max(1.0);
+            self.smallest_column = self.smallest_column.min(column);
             if pivot.smallest < self.floor {
                 // Tiny entries that decay beside large ones are harmless; do not stop for each.
                 self.floor = pivot.smallest / T::SAFE.sqrt();

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use pfaffian_kernel::simd;
+use pfaffian_kernel::simd::{self, Simd, Tile};
 use pfaffian_kernel::tasks::Shared;
 
 use crate::base::Number;
@@ -18,10 +18,11 @@ pub(super) struct Panel<'a, T> {
     /// The tiles that it has, counted from row 0 of the matrix.
     tiles: Range<usize>,
     /// The rows of a tile.
-    pub height: usize,
+    height: usize,
+    /// The vectors that each tile has room for.
     capacity: usize,
-    /// How many vectors there are. Each is valid on the rows that its step leaves active.
-    pub depth: usize,
+    /// How many vectors there are; never more than the capacity, which unchecked reads rely on.
+    depth: usize,
     memory: PhantomData<&'a mut [T]>,
 }
 
@@ -36,12 +37,54 @@ impl<'a, T: Number> Panel<'a, T> {
         let (start, [height, _]) = (Shared(memory.as_mut_ptr()), simd::tile_shape::<T>());
         let tiles = rows.start / height..rows.end.div_ceil(height);
         let capacity = capacity.next_multiple_of(GROUP);
-        assert!(tiles.len() * height * capacity <= memory.len());
+        assert!(tiles.len().saturating_mul(height).saturating_mul(capacity) <= memory.len());
         Self { start, tiles, height, capacity, depth: 0, memory: PhantomData }
     }
 
+    /// The rows of a tile.
+    #[inline(always)]
+    pub(super) fn height(&self) -> usize {
+        self.height
+    }
+
+    /// How many vectors there are. Each is valid on the rows that its step leaves active.
+    #[inline(always)]
+    pub(super) fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// Drops the last vectors, or takes in those that have been written after them.
+    #[inline(always)]
+    pub(super) fn set_depth(&mut self, depth: usize) {
+        assert!(depth <= self.capacity);
+        self.depth = depth;
+    }
+
+    /// Takes in the two vectors that have been written after the others.
+    #[inline(always)]
+    pub(super) fn add_pair(&mut self) {
+        self.set_depth(self.depth + 2);
+    }
+
+    /// Some of its tiles as a panel of their own, for a task.
+    ///
+    /// # Safety
+    ///
+    /// While the part lives, nothing else may use those tiles.
+    pub(super) unsafe fn part(&self, tiles: Range<usize>) -> Self {
+        assert!(self.tiles.start <= tiles.start && tiles.end <= self.tiles.end);
+        Self { start: Shared(self.tile(tiles.start)), tiles, ..*self }
+    }
+
+    /// Panics unless code for the instruction set `S` may use so many vectors, on all tiles of these rows.
+    #[inline(always)]
+    pub(super) fn assert_room<S: Simd>(&self, rows: &Range<usize>, depth: usize) {
+        assert!(self.height == Tile::<T, S>::ROWS && self.holds(rows, depth));
+    }
+
     /// Whether it has room for so many vectors on these rows.
-    pub(super) fn holds(&self, rows: &Range<usize>, depth: usize) -> bool {
+    #[inline(always)]
+    fn holds(&self, rows: &Range<usize>, depth: usize) -> bool {
         let own = self.tiles.start * self.height..self.tiles.end * self.height;
         own.start <= rows.start && rows.end <= own.end && depth <= self.capacity
     }
@@ -53,6 +96,7 @@ impl<'a, T: Number> Panel<'a, T> {
         first..if rows.is_empty() { first } else { rows.end.div_ceil(self.height) }
     }
 
+    /// Where a tile starts. Only an exclusive borrow of the panel allows writing there.
     #[inline(always)]
     pub(super) fn tile(&self, index: usize) -> *mut T {
         self.start.0.wrapping_add((index - self.tiles.start) * self.capacity * self.height)

@@ -68,10 +68,10 @@ impl<T: Number> Search<T> {
     ) -> Self {
         let tiles = panel.tiles(&rules.rows);
         let (u, next) =
-            memory[..2 * tiles.len() * panel.height].split_at_mut(tiles.len() * panel.height);
+            memory[..2 * tiles.len() * panel.height()].split_at_mut(tiles.len() * panel.height());
         let (pivots, swaps) =
             (Vec::with_capacity(rules.depth / 2), Vec::with_capacity(rules.depth));
-        let (rest, origin) = (rules.rows.clone(), tiles.start * panel.height);
+        let (rest, origin) = (rules.rows.clone(), tiles.start * panel.height());
         simd::dispatch(Rook {
             search: Self { rules, pivots, swaps },
             matrix,
@@ -106,7 +106,7 @@ impl<T: Number> WithSimd for Rook<'_, '_, '_, T> {
         // The first rows that may be pivots, and the first of those that have not been tried in vain.
         let mut eligible = self.search.rules.eligible.min(self.rest.len());
         let (mut untried, mut best) = (eligible, self.load());
-        while self.panel.depth < depth && untried >= 1 && eligible >= 2 {
+        while self.panel.depth() < depth && untried >= 1 && eligible >= 2 {
             let [first, second] = [0, 1].map(|count| self.matrix.place(&self.rest, count));
             let (size, p) = if eligible == self.rest.len() { best } else { self.best_of(eligible) };
             let value = self.u[p - self.origin];
@@ -119,7 +119,7 @@ impl<T: Number> WithSimd for Rook<'_, '_, '_, T> {
             if size.is_nan() || rest.is_empty() {
                 pivot.value = if size.is_nan() { T::from_f64(size) } else { value };
                 self.search.pivots.push(pivot);
-                self.panel.depth += 2;
+                self.panel.add_pair();
                 break;
             }
             if p != second {
@@ -145,7 +145,7 @@ impl<T: Number> WithSimd for Rook<'_, '_, '_, T> {
                 }
             }
             self.search.pivots.push(pivot);
-            self.panel.depth += 2;
+            self.panel.add_pair();
             if pivot.ends_block(floor) {
                 break;
             }
@@ -211,7 +211,7 @@ impl<T: Number> Rook<'_, '_, '_, T> {
     #[inline(never)]
     fn partner_as_u(&mut self, rows: &Range<usize>, pivot: T) -> (f64, usize) {
         self.panel.read(
-            self.panel.depth + 1,
+            self.panel.depth() + 1,
             rows.clone(),
             &mut self.u[rows.start - self.origin..],
         );

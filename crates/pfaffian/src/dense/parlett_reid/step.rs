@@ -12,9 +12,9 @@ use crate::base::{Number, SkewTriangle, Triangle};
 use crate::dense::level_two;
 
 /// One step, after its two rows have been brought to the front.
-pub(super) struct Step<'a, T> {
+pub(super) struct Step<'a, 'p, T> {
     pub matrix: &'a SkewTriangle<'a, T>,
-    pub panel: &'a Panel<'a, T>,
+    pub panel: &'a mut Panel<'p, T>,
     /// The partner, and the rows that stay active; there is at least one.
     pub second: usize,
     pub rest: &'a Range<usize>,
@@ -35,7 +35,7 @@ pub(super) struct Found {
 }
 
 #[allow(clippy::needless_range_loop, reason = "constant bounds keep the vectors in registers")]
-impl<T: Number> Step<'_, T> {
+impl<T: Number> Step<'_, '_, T> {
     #[inline(always)]
     pub(super) fn run<S: Simd>(self, lanes: Lanes<T, S>) -> Found {
         let (height, width) = (Tile::<T, S>::ROWS, Lanes::<T, S>::WIDTH);
@@ -43,15 +43,15 @@ impl<T: Number> Step<'_, T> {
         let (third, tiles) =
             (matrix.place(rest, 0), rest.start / height..rest.end.div_ceil(height));
         let beyond = matrix.side().rows(third, rest);
+        panel.assert_room::<S>(rest, panel.depth() + 2);
+        assert!(origin <= tiles.start * height);
         let covered = tiles.start * height - origin..tiles.end * height - origin;
-        assert!(
-            panel.holds(rest, panel.depth + 2) && covered.end <= self.u.len().min(self.next.len())
-        );
+        assert!(covered.end <= self.u.len().min(self.next.len()));
         let (old, new) =
             (self.u.as_ptr().wrapping_sub(origin), self.next.as_mut_ptr().wrapping_sub(origin));
         let stored = [(second, rest), (third, &beyond)]
             .map(|(j, rows)| matrix.column(j, rows.clone()).as_ptr().wrapping_sub(rows.start));
-        let (rows, appended) = ([panel.row(second), panel.row(third)], panel.depth * height);
+        let (rows, appended) = ([panel.row(second), panel.row(third)], panel.depth() * height);
         let mut smallest = lanes.splat(T::Real::narrow(1.0));
         let (mut largest, mut next_largest) = (lanes.zero(), lanes.zero());
 
@@ -61,10 +61,10 @@ impl<T: Number> Step<'_, T> {
             let index = if is_lower { tiles.start + count } else { tiles.end - 1 - count };
             let (top, tile) = (index * height, panel.tile(index));
             let is_edge = top < beyond.start || top + height > beyond.end;
-            // SAFETY: the assertion covers the panel and both columns. The matrix is read only on the
+            // SAFETY: the assertions cover the panel and both columns. The matrix is read only on the
             // rows that `column` has checked.
             unsafe {
-                let [mut v, mut u] = pending(lanes, tile, rows, panel.depth);
+                let [mut v, mut u] = pending(lanes, tile, rows, panel.depth());
                 let mut x = [lanes.zero(); MAX_TILE_VECTORS];
                 for k in 0..Tile::<T, S>::VECTORS {
                     let i = top + k * width;

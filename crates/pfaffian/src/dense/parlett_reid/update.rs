@@ -14,7 +14,7 @@ use crate::dense::skew_update::Pairs;
 
 /// Bytes of the panel that one task keeps in the second-level cache; set by the `dense` benchmark.
 const TASK_BYTES: usize = 192 << 10;
-/// The same on processors with wide vectors, whose caches are larger.
+/// A task's bytes on processors with wide vectors, whose caches are larger.
 const WIDE_TASK_BYTES: usize = 400 << 10;
 /// A task takes this part of one thread's share of what is left, so that all finish together.
 const SHARES: usize = 3;
@@ -22,7 +22,7 @@ const SHARES: usize = 3;
 /// Work that keeps to the square on a window.
 type Ahead<'a, T> = dyn FnMut(&mut SkewTriangle<'_, T>) + Send + 'a;
 
-/// On the context's backend.
+/// Updates the `active` rows, on the context's backend.
 pub(super) fn apply<T: Number>(
     context: &Context,
     panel: &Panel<'_, T>,
@@ -30,25 +30,31 @@ pub(super) fn apply<T: Number>(
     active: &Range<usize>,
     threads: usize,
 ) -> Result<()> {
-    if active.len() < 2 || panel.depth == 0 {
+    if active.len() < 2 || panel.depth() == 0 {
         return Ok(());
     } else if !context.backend_is_auto() {
         return on_kernel(panel, matrix, active, context.multiplier(&Floats::new())?);
     }
-    fused(panel, matrix, active, None, threads);
+    // SAFETY: nothing looks ahead.
+    unsafe { fused(panel, matrix, active, None, threads) };
     Ok(())
 }
 
 /// Runs the microkernel straight on the panel, which serves as both factors. The first task has the
 /// square on the window, and then runs what looks `ahead` there.
-pub(super) fn fused<T: Number>(
+///
+/// # Safety
+///
+/// The window must be the leading active rows, up to the end of a tile. What looks ahead must use no entry
+/// outside the square on it, since other threads are writing those.
+pub(super) unsafe fn fused<T: Number>(
     panel: &Panel<'_, T>,
     matrix: &mut SkewTriangle<'_, T>,
     active: &Range<usize>,
     ahead: Option<(&Range<usize>, &mut Ahead<'_, T>)>,
     threads: usize,
 ) {
-    assert!(panel.holds(active, panel.depth) && active.end <= matrix.size());
+    assert!(active.end <= matrix.size());
     let (side, (start, stride), all) = (matrix.side(), matrix.raw(), panel.tiles(active));
     let ahead = ahead.map(|(rows, work)| (panel.tiles(rows), Mutex::new(work)));
     let outside = all.len() - ahead.as_ref().map_or(0, |(window, _)| window.len());
@@ -60,7 +66,7 @@ pub(super) fn fused<T: Number>(
     tasks::run(first + pieces.len(), threads, &|task| match &ahead {
         Some((window, work)) if task == 0 => {
             update([window.clone(), window.clone()]);
-            // SAFETY: no other task has the square on the window.
+            // SAFETY: no other task has the square on the window, and the work keeps to that.
             work.lock().unwrap_or_else(PoisonError::into_inner)(&mut unsafe { matrix.alias() });
         }
         _ => update(pieces[task - first].clone()),
@@ -76,7 +82,7 @@ fn pieces<T: Number>(
     threads: usize,
 ) -> Vec<[Range<usize>; 2]> {
     let bytes = if simd::is_wide() { WIDE_TASK_BYTES } else { TASK_BYTES };
-    let bands = count.div_ceil((bytes / (panel.height * panel.depth * size_of::<T>())).max(1));
+    let bands = count.div_ceil((bytes / (panel.height() * panel.depth() * size_of::<T>())).max(1));
     // Counted from the first to be eliminated, a tile is stored if its column is not after its row.
     let oriented = |Range { start, end }| match side {
         Triangle::Lower => all.start + start..all.start + end,
@@ -115,6 +121,7 @@ impl<T: Number> WithSimd for TileRange<'_, T> {
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { panel, start, stride, side, active, rows: tiles, columns } = self;
         let (height, width) = (Tile::<T, S>::ROWS, Tile::<T, S>::COLUMNS);
+        panel.assert_room::<S>(active, panel.depth());
         let columns = match side {
             Triangle::Lower => columns.start..columns.end.min(tiles.end),
             Triangle::Upper => columns.start.max(tiles.start)..columns.end,
@@ -142,7 +149,7 @@ impl<T: Number> WithSimd for TileRange<'_, T> {
                 unsafe {
                     let left = panel.tile(index);
                     let right = panel.tile(j / height).add(j % height);
-                    tile.add_skew(left, right, panel.depth / 2, (corner, stride as isize));
+                    tile.add_skew(left, right, panel.depth() / 2, (corner, stride as isize));
                     if is_whole && all.start <= i && i + height <= all.end {
                         tile.write(corner, stride as isize, Update::Add);
                     } else {
@@ -168,7 +175,7 @@ fn on_kernel<T: Number>(
     active: &Range<usize>,
     multiplier: Multiplier<'_, Floats<T>>,
 ) -> Result<()> {
-    let (depth, stride) = (panel.depth, active.len() | 1);
+    let (depth, stride) = (panel.depth(), active.len() | 1);
     let mut spare = allocate::zeroed(depth * stride)?;
     (0..depth).for_each(|l| panel.read(l, active.clone(), &mut spare[l * stride..]));
     let pairs = Pairs { entries: &spare, stride, depth };

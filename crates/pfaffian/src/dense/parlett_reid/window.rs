@@ -111,7 +111,7 @@ impl<T: Number> Partial<'_, '_, T> {
         let Rules { rows: ref window, depth, thresholds, .. } = search.rules;
         let [_, outside] = self.matrix.split(&self.active, window.len());
         let mut on_window = Panel::new(scratch.window, window, depth);
-        on_window.depth = 2 * search.pivots.len();
+        on_window.set_depth(2 * search.pivots.len());
         panel.copy_from(&on_window);
         // This also raises each pivot's record of the largest entries in its columns.
         extend::extend(&mut search, panel, self.matrix, &outside, threads);
@@ -176,7 +176,10 @@ impl<T: Number> Partial<'_, '_, T> {
         let (rules, mut ahead) = (self.rules(window.clone()), None);
         let mut search =
             |matrix: &mut SkewTriangle<'_, T>| ahead = Some(scratch.search(rules.clone(), matrix));
-        update::fused(panel, self.matrix, &self.active, Some((&window, &mut search)), threads);
+        // SAFETY: the window has the leading rows in whole tiles, and a search keeps to the square on its rows.
+        unsafe {
+            update::fused(panel, self.matrix, &self.active, Some((&window, &mut search)), threads)
+        };
         self.ahead = ahead;
         Ok(())
     }

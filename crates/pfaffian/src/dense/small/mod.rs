@@ -23,8 +23,8 @@ use super::growth;
 use crate::base::{Context, Number, Result, Scaled, Triangle, workspace};
 
 /// A bit for each row.
-type Rows = u128;
-const MAX_SIZE: usize = Rows::BITS as usize;
+type RowSet = u128;
+const MAX_SIZE: usize = RowSet::BITS as usize;
 /// The low bits of a magnitude give way to its row, so that one maximum finds both.
 const ROW_BITS: u64 = MAX_SIZE as u64 - 1;
 /// The most vectors whose sums fit the registers.
@@ -107,7 +107,7 @@ impl<T: Number, const N: usize> WithSimd for Eliminate<'_, '_, T, N> {
         let mut column_of: [u8; MAX_SIZE] = std::array::from_fn(|row| row as u8);
         let mut pairs = [const { MaybeUninit::<[*mut T; 2]>::uninit() }; MAX_SIZE / 2];
         let (mut next, mut depth) = (matrix, 0);
-        let mut live = Rows::MAX >> (MAX_SIZE - n) & !1;
+        let mut live = RowSet::MAX >> (MAX_SIZE - n) & !1;
         let (mut pfaffian, mut product, mut swaps) = (Scaled::from(T::one()), T::one(), 0);
 
         // SAFETY: the memory holds n + 3 columns. A safe key comes from a live row, so p is one.
@@ -118,19 +118,23 @@ impl<T: Number, const N: usize> WithSimd for Eliminate<'_, '_, T, N> {
             loop {
                 let key = lanes.largest(keys);
                 let p = (key.bits() & ROW_BITS) as usize;
-                (key.widen() >= 1.0 / T::SAFE).then_some(())?;
+                // The comparison is false for NaN too.
+                let is_in_range = key.widen() >= 1.0 / T::SAFE;
+                if !is_in_range || !(*next.add(p)).is_safe() {
+                    return None;
+                }
                 let pivot = *next.add(p);
-                pivot.is_safe().then_some(())?;
                 // This shows the compiler that a fixed size needs only one word.
-                let bit: Rows = if N == ANY { 1 << p } else { (1u32 << (p % 32)).into() };
+                let bit: RowSet = if N == ANY { 1 << p } else { (1u32 << (p % 32)).into() };
                 swaps += 1 + (live & bit.wrapping_sub(1)).count_ones();
                 live ^= bit;
                 product *= pivot;
                 if live == 0 {
                     // The fixed sizes have too few steps for growth to matter.
                     let most = largest * growth::limit_without_search(n);
-                    (N != ANY || lanes.largest(partners).widen() <= most).then_some(())?;
-                    return Some(pfaffian * if swaps % 2 == 0 { product } else { -product }.into());
+                    let is_stable = N != ANY || lanes.largest(partners).widen() <= most;
+                    let product = if swaps % 2 == 0 { product } else { -product };
+                    return is_stable.then(|| pfaffian * product.into());
                 } else if !product.is_safe() {
                     pfaffian *= std::mem::replace(&mut product, T::one()).into();
                 }
@@ -191,9 +195,9 @@ impl<T: Number, S: Simd> Columns<T, S> {
     ///
     /// The masks, the weights and the matrix must be n + 2 columns in a row, with n rows.
     #[inline(never)]
-    unsafe fn close_gaps(&self, n: usize, live: &mut Rows, column_of: &mut [u8]) -> u32 {
+    unsafe fn close_gaps(&self, n: usize, live: &mut RowSet, column_of: &mut [u8]) -> u32 {
         let below = |row: usize| (1 << row) - 1;
-        let kept = Rows::MAX >> (MAX_SIZE - n) & !below(n - live.count_ones() as usize);
+        let kept = RowSet::MAX >> (MAX_SIZE - n) & !below(n - live.count_ones() as usize);
         let (mut swaps, mut moves, mut count) = (0, [[0u8; 2]; MAX_SIZE / 2], 0);
         while *live != kept {
             let [from, to] = [*live, kept & !*live].map(|rows| rows.trailing_zeros() as usize);

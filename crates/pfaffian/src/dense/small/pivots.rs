@@ -40,7 +40,10 @@ impl<T: Number, S: Simd> Columns<T, S> {
         // SAFETY: the caller's promise, and whole vectors of columns in the memory.
         unsafe {
             let (mut spread, largest) = self.measure_rows::<false>(n);
-            (spread <= if may_be_graded { steeply_graded::<T>() } else { GRADED }).then_some(())?;
+            let is_gentle = spread <= if may_be_graded { steeply_graded::<T>() } else { GRADED };
+            if !is_gentle {
+                return None;
+            }
             self.is_graded = may_be_graded && spread > GRADED;
             if self.is_graded {
                 // Ruiz's iteration, each round of which about halves the logarithm of the spread.
@@ -57,8 +60,9 @@ impl<T: Number, S: Simd> Columns<T, S> {
                     }
                     if spread <= EVEN {
                         break;
+                    } else if round == MAX_ROUNDS {
+                        return None;
                     }
-                    (round < MAX_ROUNDS).then_some(())?;
                     spread = self.measure_rows::<true>(n).0;
                 }
             }

@@ -5,7 +5,7 @@ use ndarray::{Array2, s};
 
 use crate::base::{CONTIGUOUS, Context, Floats, Number, Result, SkewTriangle, Update, allocate};
 
-/// Reflections in a block; set by the `decompositions` benchmark.
+/// Reflections in a block: as many as the columns in a block of the elimination.
 const BLOCK_SIZE: usize = 48;
 
 /// The column-major Q of a lower triangle that [`reduce`](super::reduce) has made tridiagonal.

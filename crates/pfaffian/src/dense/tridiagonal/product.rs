@@ -9,7 +9,7 @@ use crate::base::{Context, Number, SkewTriangle, Triangle};
 
 /// Columns that share a pass over the vectors.
 const COLUMNS: usize = 4;
-/// Bytes of the square on the rows for each task, and the most tasks; set by the `decompositions` benchmark.
+/// Bytes of the square on the rows for each task, and the most tasks.
 const TASK_BYTES: usize = 1 << 20;
 const MAX_TASKS: usize = 16;
 

@@ -41,7 +41,7 @@ pub(crate) fn solve<T: Number>(
     prepared.answer(multiplier, b, &found, quantity)
 }
 
-/// The same inverse in plain floats, unless some number may come near the ends of their range.
+/// The inverse in plain floats, unless some number may come near the ends of their range.
 pub(crate) fn plain_inverse<T: Number>(
     context: &Context,
     a: ArrayView2<'_, T>,

@@ -308,7 +308,7 @@ impl<'a, R: Ring> Lu<'a, R> {
         self.divide(side, second.0, second.1, second.2);
     }
 
-    /// The same for a small block. The columns of `target` are short, so some at a time are turned into rows.
+    /// Substitution in a small block. The columns of `target` are short, so some at a time are turned into rows.
     fn substitute(
         &self,
         side: Triangle,

@@ -46,7 +46,7 @@ impl<W: Number> Arranged<W> {
         self.run_doubles(context, &doubles, exponents, perturbation)
     }
 
-    /// The same with the factors, unless the Pfaffian came out as zero. The plan must peel nothing.
+    /// One elimination and its factors, unless the Pfaffian came out as zero. The plan must peel nothing.
     pub(crate) fn factorize(
         &self,
         context: &Context,
@@ -160,6 +160,7 @@ impl<W: Number> Arithmetic for Doubles<W> {
             }
         }
         partial.growth.check::<W>(size)?;
+        evidence.note_inverse(-partial.smallest_column.log2());
         evidence.note_growth((SCALED_SIZE * partial.growth.peak).log2());
         partial.swaps.iter().for_each(|&[a, c]| front.rows.swap(a, c));
         let (done, pfaffian) = (partial.active.start, partial.pfaffian);

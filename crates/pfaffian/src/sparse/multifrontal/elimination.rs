@@ -212,7 +212,9 @@ impl<F: Field> Elimination<'_, '_, F> {
             } else if excess(partner_in_border) > threshold {
                 return Step::Refused;
             }
-            let growth = excess(in_border).max(0) + excess(partner_in_border).max(0) + pivot.log2;
+            let column_log2 = pivot.log2 + excess(in_border).max(0);
+            self.evidence.note_inverse(-column_log2 as f64);
+            let growth = column_log2 + excess(partner_in_border).max(0);
             self.evidence.note_growth((growth + thresholds::WIDE_SEARCH_BITS) as f64);
 
             let stride = self.front.size() * words;

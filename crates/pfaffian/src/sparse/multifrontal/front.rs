@@ -15,6 +15,9 @@ use crate::graph::lists::Lists;
 use crate::graph::tree::Tree;
 use crate::sparse::run::{Evidence, PROBES};
 
+/// Work on a range of a front's columns, which is given their entries.
+type ColumnTask<'a, Word> = dyn Fn(Range<usize>, &mut [Word]) + Sync + 'a;
+
 /// What the fronts of a subtree have found.
 pub(super) struct Summary<A: Arithmetic> {
     /// The product of their pivots; none if the matrix has turned out singular.
@@ -229,7 +232,7 @@ impl<A: Arithmetic> Fronts<'_, A> {
         size: usize,
         mut entries: &mut [A::Word],
         start_of: impl Fn(usize) -> usize,
-        task: &(dyn Fn(Range<usize>, &mut [A::Word]) + Sync),
+        task: &ColumnTask<'_, A::Word>,
     ) {
         let rows_of_words = size * self.arithmetic.words().isqrt();
         let count = tuning::pieces_of_pass::<A::Word>(rows_of_words);

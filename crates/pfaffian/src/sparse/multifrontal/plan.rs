@@ -2,8 +2,8 @@
 
 use crate::base::{Context, Error, ErrorKind, Result, allocate};
 use crate::graph::lists::Lists;
+use crate::graph::matching::NONE;
 use crate::graph::ordering::is_odd;
-use crate::graph::pairing::NONE;
 use crate::graph::tree::{Front, Tree};
 use crate::sparse::matrix::MAX_FRONT;
 

@@ -62,6 +62,7 @@ pub(super) fn pfaffian<W: Number>(
         v: Vec::new(),
         pfaffian: W::one().into(),
         growth: 0.0,
+        smallest_column: 1.0,
     };
     for _ in 0..PROBES {
         sweep.front.enter()?;
@@ -84,6 +85,7 @@ pub(super) fn pfaffian<W: Number>(
     let mut evidence = Evidence { may_have_underflowed, ..Evidence::default() };
     sweep.front.read(0, &mut sweep.u);
     evidence.note_inverse(sweep.u[1].to_c64().norm().log2());
+    evidence.note_inverse(-sweep.smallest_column.log2());
     evidence.note_growth((thresholds::SWEEP * sweep.growth).log2());
     Ok((sweep.pfaffian, evidence))
 }
@@ -102,6 +104,8 @@ struct Elimination<'a, W> {
     u: Vec<W>,
     v: Vec<W>,
     pfaffian: Scaled<W>,
+    /// The least that the largest magnitude in a pivot's column has been.
+    smallest_column: f64,
     /// The largest magnitude in any pivot's columns.
     growth: f64,
 }
@@ -199,6 +203,7 @@ impl<W: Number> Elimination<'_, W> {
                 return self.eliminate(first, kind);
             }
         }
+        self.smallest_column = self.smallest_column.min(largest);
         self.growth = larger(self.growth, larger(largest, partner));
         if self.growth > FATAL_GROWTH {
             return Err(unchecked_growth());

@@ -144,7 +144,7 @@ impl<T: Number> WithSimd for Block<'_, '_, '_, '_, T> {
         let (Self { state, panel, depth }, lanes) = (self, Lanes::<T, S>::new(simd));
         // The very first column has no step before it.
         let mut is_single = state.is_full && state.active.len() == state.matrix.size();
-        while panel.depth < depth && state.active.len() > 1 {
+        while panel.depth() < depth && state.active.len() > 1 {
             let first = state.matrix.take_next(&mut state.active).expect("two rows are left");
             update_column(lanes, state.matrix, panel, first, &state.active, state.u);
             let pivot = state.clear(lanes, panel, first);
@@ -160,13 +160,13 @@ impl<T: Number> WithSimd for Block<'_, '_, '_, '_, T> {
             let (width, height) = (Lanes::<T, S>::WIDTH, Tile::<T, S>::ROWS);
             let (weight, tiles) =
                 (-state.y[second], state.active.start / height..state.active.end.div_ceil(height));
-            assert!(panel.holds(&state.active, panel.depth + 2));
+            panel.assert_room::<S>(&state.active, panel.depth() + 2);
             for (index, k) in
                 tiles.flat_map(|index| (0..Tile::<T, S>::VECTORS).map(move |k| (index, k)))
             {
                 let (i, place) = (
                     index * height + k * width,
-                    panel.tile(index).wrapping_add(panel.depth * height + k * width),
+                    panel.tile(index).wrapping_add(panel.depth() * height + k * width),
                 );
                 let (x, v) = (lanes.load(&state.u[i..]), lanes.load(&state.v[i..]));
                 // SAFETY: the assertion above.
@@ -179,7 +179,7 @@ impl<T: Number> WithSimd for Block<'_, '_, '_, '_, T> {
                     lanes.store(&mut state.u[i..], lanes.add_multiple(pivot, sum, v));
                 }
             }
-            panel.depth += 2;
+            panel.add_pair();
             if state.is_full {
                 state.u[second] = T::zero();
                 state.clear(lanes, panel, second);
@@ -259,7 +259,7 @@ fn update_column<T: Number, S: Simd>(
     target: &mut [T],
 ) {
     let (height, width) = (Tile::<T, S>::ROWS, Lanes::<T, S>::WIDTH);
-    assert!(panel.holds(rows, panel.depth));
+    panel.assert_room::<S>(rows, panel.depth());
     let (weights, stored) =
         (panel.row(j), matrix.column(j, rows.clone()).as_ptr().wrapping_sub(rows.start));
     for index in rows.start / height..rows.end.div_ceil(height) {
@@ -268,7 +268,7 @@ fn update_column<T: Number, S: Simd>(
         let mut sums = [[[lanes.zero(); MAX_TILE_VECTORS]; 2]; 2];
         // SAFETY: the panel holds the tile and the row, and the matrix is read only on `rows`.
         unsafe {
-            for l in (0..panel.depth / 2).map(|pair| 2 * pair) {
+            for l in (0..panel.depth() / 2).map(|pair| 2 * pair) {
                 for side in 0..2 {
                     let weight = *weights.add((l + 1 - side) * height);
                     for k in 0..Tile::<T, S>::VECTORS {

@@ -1,4 +1,4 @@
-//! The same for a matrix that fits the first-level cache, where exchanges of rows would take most of the
+//! L·T·Lᵀ for a matrix that fits the first-level cache, where exchanges of rows would take most of the
 //! time. It works on a copy with both triangles, whose rows stay where they are until the end.
 
 use pfaffian_kernel::simd::{Lanes, Real, Simd, Vector, WithSimd};
@@ -17,7 +17,11 @@ pub(super) fn takes<T: Number>(n: usize) -> bool {
 
 /// The numbers of memory that it needs.
 pub(super) fn len<T>(n: usize) -> usize {
-    (n + n / 2 + 2) * (n + 128 / size_of::<T>())
+    (1 + columns_for(n)) * (n + 128 / size_of::<T>())
+}
+
+fn columns_for(n: usize) -> usize {
+    n + n / 2 + 1
 }
 
 pub(super) struct Small<'a, 'm, T> {
@@ -27,11 +31,17 @@ pub(super) struct Small<'a, 'm, T> {
     pub memory: &'a mut [T],
 }
 
+/// A column to update: that of this `row`, which is written to the column numbered `target`.
 #[derive(Clone, Copy)]
-struct Column<T> {
+struct Column {
     row: usize,
-    source: *const T,
-    target: *mut T,
+    target: usize,
+}
+
+impl Column {
+    fn in_place(row: usize) -> Self {
+        Self { row, target: row }
+    }
 }
 
 struct State<'a, T, S> {
@@ -39,12 +49,15 @@ struct State<'a, T, S> {
     size: usize,
     /// The size, rounded up to whole vectors.
     height: usize,
+    /// The copy, and then a column for each vector v: [`columns_for`] its size, `stride` apart.
+    columns: &'a mut [T],
+    stride: usize,
     /// By row, the size less its place, in both parts of a complex number; zero once it is finished.
     keys: &'a mut [T],
     /// The row at each place.
     order: [u8; MAX_SIZE],
-    /// x and v of each pair of steps.
-    pairs: [[*const T; 2]; MAX_SIZE / 2],
+    /// Where x and v of each pair of steps start among the columns.
+    pairs: [[usize; 2]; MAX_SIZE / 2],
     depth: usize,
     pivots: &'a mut [u32],
     outcome: Outcome,
@@ -62,21 +75,22 @@ impl<T: Number> WithSimd for Small<'_, '_, T> {
         let stride = (height * size_of::<T>()).div_ceil(64) * 64 / size_of::<T>();
         assert!(takes::<T>(n) && memory.len() >= len::<T>(n));
         let (keys, columns) = memory.split_at_mut(stride);
-        let start = columns.as_mut_ptr();
-        // SAFETY: the memory has n + n/2 + 1 columns after the keys, and no two uses of one overlap in time.
-        let column =
-            |j: usize| unsafe { std::slice::from_raw_parts_mut(start.add(j * stride), height) };
-        // SAFETY: as above.
-        unsafe { with_both_triangles(lanes, &matrix.square(&all).view(), n, side, start, stride) };
+        let columns = &mut columns[..columns_for(n) * stride];
+        let source = matrix.square(&all);
+        // SAFETY: the source is n×n, and there are more than n columns of at least `height` rows.
+        unsafe {
+            with_both_triangles(lanes, &source.view(), n, side, columns.as_mut_ptr(), stride)
+        };
         for (row, key) in keys[..height].iter_mut().enumerate() {
             *key = key_of(n.saturating_sub(row));
         }
-        let (order, pairs) =
-            (std::array::from_fn(|row| row as u8), [[std::ptr::null(); 2]; MAX_SIZE / 2]);
+        let (order, pairs) = (std::array::from_fn(|row| row as u8), [[0; 2]; MAX_SIZE / 2]);
         let mut state = State {
             lanes,
             size: n,
             height,
+            columns,
+            stride,
             keys,
             order,
             pairs,
@@ -85,59 +99,45 @@ impl<T: Number> WithSimd for Small<'_, '_, T> {
             outcome: Outcome::FINE,
         };
 
-        let in_place = |row: usize| {
-            let target = start.wrapping_add(row * stride);
-            Column { row, source: target, target }
-        };
-
         // Each column's multipliers take its place in the copy, and its pivot goes straight to the matrix.
-        let (mut count, mut y) = (0, None);
+        let (mut count, mut last_multipliers) = (0, None);
         while count + 1 < n {
             let [first, second] = [count, count + 1].map(|count| matrix.place(&all, count));
-            let row = usize::from(state.order[first]);
-            state.keys[row] = T::zero();
-            state.update([in_place(row)], if is_full { 0 } else { state.depth.saturating_sub(1) });
-            let x = column(row);
+            let x = usize::from(state.order[first]);
+            state.keys[x] = T::zero();
+            let first_pair = if is_full { 0 } else { state.depth.saturating_sub(1) };
+            state.update([Column::in_place(x)], first_pair);
             let pivot = state.clear(x, [first, second]);
             matrix.column_mut(first, second..second + 1)[0] = pivot;
             if is_full && count == 0 {
-                (count, y) = (1, Some(x));
+                (count, last_multipliers) = (1, Some(x));
                 continue;
             } else if count + 2 == n {
                 break;
             }
-            let row = usize::from(state.order[second]);
-            let partner = Column { target: in_place(n + state.depth).target, ..in_place(row) };
-            let third = matrix.place(&all, count + 2);
+            let (row, v) = (usize::from(state.order[second]), n + state.depth);
+            let (partner, third) = (Column { row, target: v }, matrix.place(&all, count + 2));
             if is_full {
                 state.update([partner], 0);
             } else {
                 // The next column is known already, and can share the pass over the earlier pairs.
-                state.update([partner, in_place(state.order[third].into())], 0);
+                state.update([partner, Column::in_place(state.order[third].into())], 0);
             }
-            let (own, v) = (column(row), column(n + state.depth));
-            state.pairs[state.depth] = [x.as_ptr(), v.as_ptr()];
-            state.depth += 1;
-            if let Some(y) = &mut y {
-                let weight = -y[row];
-                for i in (0..height / width).map(|k| k * width) {
-                    let sum = lanes.add_multiple(weight, lanes.load(&x[i..]), lanes.load(&y[i..]));
-                    let entries = lanes.add_multiple(pivot, sum, lanes.load(&v[i..]));
-                    lanes.store(&mut own[i..], state.where_active(i, entries));
-                }
-                matrix.column_mut(second, third..third + 1)[0] = state.clear(own, [second, third]);
-                *y = own;
+            state.add_pair([x, v]);
+            if let Some(y) = last_multipliers.replace(row).filter(|_| is_full) {
+                state.column_between([x, y, v], pivot, row);
+                matrix.column_mut(second, third..third + 1)[0] = state.clear(row, [second, third]);
             }
             count += 2;
         }
         for count in (0..n - 2).step_by(if is_full { 1 } else { 2 }) {
             let (j, [_, rows]) = (matrix.place(&all, count), matrix.split(&all, count + 2));
-            let source = column(usize::from(state.order[j])).as_ptr();
+            let source = &state.columns[usize::from(state.order[j]) * stride..][..n];
             for (entry, &row) in
                 matrix.column_mut(j, rows.clone()).iter_mut().zip(&state.order[rows])
             {
-                // SAFETY: the first n of the order are rows of the matrix.
-                *entry = unsafe { *source.add(usize::from(row)) };
+                // SAFETY: the first n of the order are a permutation of the rows.
+                *entry = unsafe { *source.get_unchecked(usize::from(row)) };
             }
         }
         state.outcome
@@ -159,34 +159,66 @@ impl<T: Number, S: Simd> State<'_, T, S> {
         lanes.select_greater([lanes.load(&self.keys[i..]), lanes.zero(), entries, lanes.zero()])
     }
 
-    /// Updates one or two columns with the pairs from `first` on, and makes them zero on finished rows.
+    /// Notes the columns that hold x and v of a pair of steps.
     #[inline(always)]
-    fn update<const C: usize>(&self, columns: [Column<T>; C], first: usize) {
-        let mut top = 0;
-        while C * T::PARTS < 4 && top + 4 * Self::WIDTH <= self.height {
-            top = self.update_rows::<C, 4>(columns, first, top);
-        }
-        while top + 2 * Self::WIDTH <= self.height {
-            top = self.update_rows::<C, 2>(columns, first, top);
-        }
-        if top < self.height {
-            self.update_rows::<C, 1>(columns, first, top);
+    fn add_pair(&mut self, [x, v]: [usize; 2]) {
+        assert!(x.max(v) < columns_for(self.size));
+        self.pairs[self.depth] = [x * self.stride, v * self.stride];
+        self.depth += 1;
+    }
+
+    /// Makes the column of this `row` v + pivot·(y − y_row·x), given the columns that hold those.
+    #[inline(always)]
+    fn column_between(&mut self, sources: [usize; 3], pivot: T, row: usize) {
+        let (lanes, [x, y, v]) = (self.lanes, sources.map(|column| column * self.stride));
+        let weight = -self.columns[y + row];
+        for i in (0..self.height / Self::WIDTH).map(|k| k * Self::WIDTH) {
+            let (x, y, v) =
+                (&self.columns[x + i..], &self.columns[y + i..], &self.columns[v + i..]);
+            let sum = lanes.add_multiple(weight, lanes.load(x), lanes.load(y));
+            let entries = self.where_active(i, lanes.add_multiple(pivot, sum, lanes.load(v)));
+            lanes.store(&mut self.columns[row * self.stride + i..], entries);
         }
     }
 
-    /// That on `N` vectors from `top` on. Gives the next row.
+    /// Updates one or two columns with the pairs from `first` on, and makes them zero on finished rows.
     #[inline(always)]
-    fn update_rows<const C: usize, const N: usize>(
-        &self,
-        columns: [Column<T>; C],
+    fn update<const C: usize>(&mut self, columns: [Column; C], first: usize) {
+        assert!(columns.iter().all(|c| c.row < self.size && c.target < columns_for(self.size)));
+        let mut top = 0;
+        // SAFETY: the assertion covers the columns, and the height is a multiple of the width.
+        unsafe {
+            while C * T::PARTS < 4 && top + 4 * Self::WIDTH <= self.height {
+                top = self.update_rows::<C, 4>(columns, first, top);
+            }
+            while top + 2 * Self::WIDTH <= self.height {
+                top = self.update_rows::<C, 2>(columns, first, top);
+            }
+            if top < self.height {
+                self.update_rows::<C, 1>(columns, first, top);
+            }
+        }
+    }
+
+    /// Does the [`update`](Self::update) on `N` vectors from row `top` on. Gives the next row.
+    ///
+    /// # Safety
+    ///
+    /// The columns must exist, and those vectors must lie within the height.
+    #[inline(always)]
+    unsafe fn update_rows<const C: usize, const N: usize>(
+        &mut self,
+        columns: [Column; C],
         first: usize,
         top: usize,
     ) -> usize {
         // The sums with the weights' real and imaginary parts. One column has two, to hide the latency.
         let (lanes, mut sums) = (self.lanes, [[[self.lanes.zero(); N]; 2]; 2]);
-        // SAFETY: all are columns of the memory, with as many rows as the height.
+        let start = self.columns.as_mut_ptr();
+        // SAFETY: the caller's promise, and `add_pair` has checked the columns of each pair.
         unsafe {
-            for pair in &self.pairs[first..self.depth] {
+            for &[x, v] in &self.pairs[first..self.depth] {
+                let pair = [start.add(x), start.add(v)];
                 for side in 0..2 {
                     let weights = [
                         *pair[1 - side].add(columns[0].row),
@@ -218,18 +250,22 @@ impl<T: Number, S: Simd> State<'_, T, S> {
                 }
                 let sum =
                     if T::PARTS == 2 { lanes.add_times_i(parts[1], parts[0]) } else { parts[0] };
-                let entries = lanes.add(sum, lanes.read(columns[c].source.add(i)));
-                lanes.write(columns[c].target.add(i), self.where_active(i, entries));
+                let entries =
+                    lanes.add(sum, lanes.read(start.add(columns[c].row * self.stride + i)));
+                lanes.write(
+                    start.add(columns[c].target * self.stride + i),
+                    self.where_active(i, entries),
+                );
             }
         }
         top + N * Self::WIDTH
     }
 
-    /// Takes the column at place j. Gives the `next` place to the first row with its largest entry, finishes
-    /// that row, and gives the entry. The column becomes the multipliers.
+    /// Takes the column of this `row`, which is at place j. Gives the `next` place to the first row with its
+    /// largest entry, finishes that row, and gives the entry. The column becomes the multipliers.
     #[inline(always)]
-    fn clear(&mut self, column: &mut [T], [j, next]: [usize; 2]) -> T {
-        let lanes = self.lanes;
+    fn clear(&mut self, row: usize, [j, next]: [usize; 2]) -> T {
+        let (lanes, column) = (self.lanes, &mut self.columns[row * self.stride..][..self.height]);
         let (mut most, mut total, mut key) = (lanes.zero(), lanes.zero(), lanes.zero());
         for vector in column.chunks_exact(Self::WIDTH) {
             let size = sum_of_parts(lanes, lanes.load(vector));
@@ -249,7 +285,7 @@ impl<T: Number, S: Simd> State<'_, T, S> {
         let is_regular = most.widen() > 0.0 && self.outcome.is_finite;
         let p =
             if is_regular { self.size - lanes.largest(key).widen() as i32 as usize } else { next };
-        self.order.swap(next, p);
+        self.order[..self.size].swap(next, p);
         let [row, displaced] = [next, p].map(|place| usize::from(self.order[place]));
         let (pivot, rank) = (column[row], self.size - p);
         (self.keys[displaced], self.keys[row], self.pivots[next]) =

@@ -3,11 +3,13 @@
 //! A pair aᵢⱼ, aⱼᵢ passes if its sum is within 256·ε of the largest entry. A computed inverse misses
 //! by ε times a condition number, so a pair also passes within √ε·√(rᵢ·rⱼ), where rᵢ is the largest
 //! entry of row i. A tolerance of the caller's replaces the first bound and rules out the second.
+//! Here ε is the precision of the entries' type, or a coarser one that they were rounded to.
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, CowArray, Ix2, Zip};
 
-use super::{Options, asymmetry, validate};
+use super::{Options, validate};
 use crate::base::{Error, Number, Result, Scaled, Triangle, allocate, check_finite};
+use crate::dense::asymmetry;
 
 /// The first bound in units of ε: room for a matrix made by a few long products.
 const TOLERANCE: f64 = 256.0;
@@ -76,10 +78,9 @@ pub(crate) fn of_dense<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Re
 
 #[inline]
 fn by_both_triangles<T: Number>(options: &Options, a: ArrayView2<'_, T>) -> Result<Reading> {
-    let (miss, tolerance) = (asymmetry::largest(&options.context, a)?, tolerance::<T>(options));
-    if miss == 0.0
-        || (miss.is_finite() && a.iter().any(|entry| miss / entry.magnitude() <= tolerance))
-    {
+    let miss = asymmetry::largest(&options.context, a)?;
+    let passes = |tolerance: f64| a.iter().any(|entry| miss / entry.magnitude() <= tolerance);
+    if miss == 0.0 || (miss.is_finite() && passes(tolerance::<T>(options))) {
         return Ok(Reading::Triangle(Triangle::Upper));
     }
     by_rows(options, a, miss)
@@ -102,7 +103,7 @@ fn by_rows<T: Number>(options: &Options, a: ArrayView2<'_, T>, miss: f64) -> Res
         }
     }
     // Half the bound, since the miss is known only to six digits.
-    let is_clear = |size: &f64| miss <= T::EPSILON_F64.sqrt() / 2.0 * size;
+    let is_clear = |size: &f64| miss <= tolerance_by_rows::<T>(options) / 2.0 * size;
     if options.skew_tolerance.is_none() && sizes.iter().all(is_clear) {
         return Ok(Reading::SkewPart);
     }
@@ -125,8 +126,20 @@ pub(crate) fn keep_skew_part<T: Number>(mut a: ArrayViewMut2<'_, T>) {
     }
 }
 
+fn epsilon<T: Number>(options: &Options) -> f64 {
+    T::EPSILON_F64.max(options.entry_epsilon)
+}
+
+/// The first bound, relative to the largest entry.
 fn tolerance<T: Number>(options: &Options) -> f64 {
-    options.skew_tolerance.unwrap_or(TOLERANCE * T::EPSILON_F64)
+    // Half precision has only eleven bits, of which the full tolerance would waive eight.
+    let by_default = |epsilon: f64| (TOLERANCE * epsilon).min(epsilon.sqrt() / 4.0);
+    options.skew_tolerance.unwrap_or_else(|| by_default(epsilon::<T>(options)))
+}
+
+/// The second bound, relative to the rows. In half precision √ε is 3%, which is no rounding error.
+fn tolerance_by_rows<T: Number>(options: &Options) -> f64 {
+    epsilon::<T>(options).min(f32::EPSILON.into()).sqrt()
 }
 
 /// Judges the places `[i, j]` with i ≤ j, each with its finite entry and the mirror image of that.
@@ -143,7 +156,8 @@ pub(crate) fn of_pairs<T: Number>(
     let (largest, tolerance) = (largest(), tolerance::<T>(options));
     let miss = |a: T, b: T| (a.to_c64() / largest + b.to_c64() / largest).magnitude();
     let allowed = |[i, j]: [usize; 2]| {
-        let by_rows = || T::EPSILON_F64.sqrt() * row_size(i).sqrt() * row_size(j).sqrt() / largest;
+        let by_rows =
+            || tolerance_by_rows::<T>(options) * row_size(i).sqrt() * row_size(j).sqrt() / largest;
         options.skew_tolerance.unwrap_or_else(|| by_rows().max(tolerance))
     };
     let (mut most, mut fault) = (0.0, None);
