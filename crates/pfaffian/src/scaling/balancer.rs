@@ -1,8 +1,9 @@
-//! Scales what is left of an elimination, whenever that has extreme entries.
+//! Decides whether to scale what is left of an elimination, when that has met an entry near the ends of the range.
 //!
-//! Entries that decay beside large ones are harmless in a well-conditioned matrix, and scaling them up
-//! would ruin its condition. In a nearly singular one the Pfaffian may rest on them although the large
-//! entries have a matching, since another can gain a little on every link of a chain.
+//! Entries that decay beside large ones are harmless in a well-conditioned matrix, and scaling them up would
+//! ruin its condition. So at first they are lifted only if every term of the Pfaffian needs one. But a matrix
+//! that needs that is nearly singular. There a term with one tiny entry can still be the largest, if each of its
+//! many other entries is a little larger than in the other terms. So from then on the largest term decides.
 
 use std::ops::Range;
 
@@ -13,9 +14,9 @@ use crate::graph::ordering::band_places;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Balancer {
-    /// Whether the matrix has proved to have no accuracy in norm to lose.
+    /// Whether its rows have needed different factors, which is taken as a sign that it is nearly singular.
     pub is_nearly_singular: bool,
-    /// Whether entries have been left to underflow.
+    /// Whether entries have been left to underflow. The elimination sets it.
     pub may_have_lost: bool,
 }
 
@@ -27,9 +28,10 @@ impl Balancer {
         active: &Range<usize>,
     ) -> Result<Option<Vec<i64>>> {
         if self.is_nearly_singular {
-            let (exponents, steep) =
+            // A scaling with smaller exponents than these would gain little of the range.
+            let (exponents, worthwhile) =
                 (by_matching(matrix, active, Resolution::Coarse)?, binary_exponent(T::SAFE) / 8);
-            if exponents.iter().any(|exponent| exponent.abs() > steep) {
+            if exponents.iter().any(|exponent| exponent.abs() > worthwhile) {
                 scale(matrix, active, &exponents);
                 return Ok(Some(exponents));
             }
@@ -42,7 +44,7 @@ impl Balancer {
     }
 
     /// Whether entries were left to underflow in a matrix that has proved nearly singular, so that they may
-    /// have mattered. A second elimination with this balancer then scales by a matching from the start.
+    /// have mattered. A second elimination with this balancer then tries a matching from the start.
     pub(crate) fn needs_second_run(self) -> bool {
         self.is_nearly_singular && self.may_have_lost
     }
@@ -53,8 +55,8 @@ const SPARSE: usize = 8;
 
 /// Exchanges the rows of a sparse matrix into a narrow band, and tells whether that changes the Pfaffian's sign.
 ///
-/// In a shuffled chain, small entries can join rows that large ones join too, and no scaling of rows lifts them.
-/// Along the band, what decays stays within a few rows, which can be scaled.
+/// A shuffled chain is eliminated from many places at once, which leaves rows with both ordinary and decayed
+/// entries, and no scaling lifts the latter alone. From one end, whole rows decay, and can be scaled.
 pub(crate) fn order_along_band<T: Number>(matrix: &mut SkewTriangle<'_, T>) -> Result<bool> {
     let (n, all) = (matrix.size(), 0..matrix.size());
     let each_edge = |add: &mut dyn FnMut(usize, usize)| {

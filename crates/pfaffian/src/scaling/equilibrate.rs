@@ -16,8 +16,8 @@ use crate::graph::transversal;
 /// About the largest magnitude that any scaling leaves.
 pub(crate) const SCALED_SIZE: f64 = 2.0;
 
-/// Scales a matrix of even size if it is graded or has extreme entries, and gives log₂ det D and the
-/// largest magnitude. If an entry is not finite, gives `None` and changes nothing.
+/// Scales a matrix of even size if it is graded or has extreme entries, and gives log₂ det D and about the
+/// largest magnitude that is left. If an entry is not finite, gives `None` and changes nothing.
 pub(crate) fn prepare<T: Number>(
     matrix: &mut SkewTriangle<'_, T>,
     parallel: bool,
@@ -25,11 +25,13 @@ pub(crate) fn prepare<T: Number>(
     let all = 0..matrix.size();
     let Some(mut maxima) = RowMaxima::new(matrix, &all, parallel) else { return Ok(None) };
     let mut total = 0;
-    // Such rows hide each other's scales completely, and the matrix has no accuracy in norm to lose.
+    // Such rows hide each other's scales completely, and the condition number is beyond 1/ε, so that no
+    // scaling can make it matter more.
     let exponents = if maxima.extremes().spread() * T::EPSILON_F64 > 1.0 {
         Some(by_matching(matrix, &all, Resolution::Coarse)?)
             .inspect(|exponents| scale(matrix, &all, exponents))
     } else if maxima.has_extremes {
+        // Entries within √SAFE of each other can be multiplied several times and stay in range.
         balance(matrix, &all, T::SAFE.sqrt())?
     } else {
         None

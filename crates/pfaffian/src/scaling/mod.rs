@@ -2,28 +2,39 @@
 //!
 //! # The policy for skew matrices
 //!
-//! A skew matrix A is replaced by D·A·D, for a diagonal D of powers of two. That rounds nothing, and
-//! multiplies the Pfaffian by det D. But it changes which entries look large, and so the pivots, and a
-//! needless scaling can ruin a well-conditioned matrix. So every elimination takes the mildest step that
-//! its matrix calls for:
+//! A skew matrix A is replaced by D·A·D, for a diagonal D of powers of two. That rounds nothing, unless an entry
+//! underflows, and multiplies the Pfaffian by det D. But it changes which entries look large, and so the
+//! pivots, and a needless scaling can ruin a well-conditioned matrix. So a matrix gets only the steps that it
+//! calls for. There are three kinds of D:
 //!
-//! | The matrix | D | Made by |
-//! |---|---|---|
-//! | has rows of similar, ordinary size | none | |
-//! | is far from 1 as a whole | one factor for all rows | [`equilibrate::common_exponent`] |
-//! | is [graded](GRADED) | brings the largest entry of each row near 1 | [`equilibrate::prepare`] |
-//! | is [steeply graded](steeply_graded), or its Pfaffian rests on tiny entries | brings the entries of a heaviest matching near 1, and no other above that | [`assignment`] |
+//! - A *common factor* for all rows.
+//! - One that *evens out the rows*, by bringing the largest entry of each near 1.
+//! - One *by a matching*. Of all ways to take one entry from each row and column, the [`assignment`] finds
+//!   that with the largest product. D brings those entries near 1, and leaves no other much larger.
 //!
-//! Entries can also decay during the elimination, as along a chain with edge modes, so that no choice made
-//! beforehand is right. An elimination for the Pfaffian alone then scales what is left as it goes, with a
-//! [`balancer`], and starts again if that came too late. One that keeps its factors has room for only one D,
-//! and does not even out gently graded rows, since its pivots are chosen more strictly. If a pivot comes out
-//! tiny, it starts again with a matching. If entries have decayed, its value comes from an elimination for the
-//! Pfaffian alone, so that asking for factors never changes the value.
+//! The *spread* is the ratio between the largest entries of the largest and the smallest row. Before an
+//! elimination for the Pfaffian, [`equilibrate::prepare`] goes through these steps:
+//!
+//! | If | Then |
+//! |---|---|
+//! | the spread is above 1/ε | scale by a matching |
+//! | or else, an entry is near the ends of the range | scale by a matching if every way to take entries needs a tiny one, and otherwise by a common factor if all are far from 1 |
+//! | the spread is still above [`GRADED`] | even out the rows |
+//! | that spread was also above [`steeply_graded`] | scale by a matching if every way still needs a small entry |
+//!
+//! Entries can also decay during the elimination, as along a chain with a mode at each end, so that no choice
+//! made beforehand is right. So a [`balancer`] scales what is left as the elimination goes, and has it start
+//! again if that came too late.
+//!
+//! An elimination that keeps its factors has room for only one D. It scales by a matching if the spread is
+//! steep, and otherwise at most by a common factor. If a pivot comes out tiny, it starts again with a
+//! matching. If entries have decayed too, its value comes from an elimination for the Pfaffian alone, so that
+//! asking for factors never changes the value.
 //!
 //! # Other matrices
 //!
-//! [`general`] scales the rows and columns of a matrix that is not skew. The recursions choose no pivots, and
+//! [`general`] scales the rows and columns of a matrix that is not skew. The recursions of Faddeev–LeVerrier's
+//! kind choose no pivots, and
 //! need only the one factor of [`range`].
 
 pub(crate) mod assignment;

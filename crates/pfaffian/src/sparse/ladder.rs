@@ -5,14 +5,21 @@
 //! error is small, or if an earlier run with other rounding errors agrees. The runs are, in order:
 //!
 //! 1. One in double precision, which settles a well-conditioned matrix.
-//! 2. One or two on a perturbed matrix, which settle one whose ill condition does no harm.
-//! 3. Some modulo primes. They give no value, but tell whether the Pfaffian is exactly zero.
+//! 2. Up to two more, which settle one whose ill condition does no harm.
+//! 3. Some modulo primes. They give no value, but if all give zero, the Pfaffian is taken to be exactly zero.
+//!    For a huge matrix, where that is weaker evidence, the first two runs of step 4 come before them.
 //! 4. Runs in wide floats of 128, 256, 512, … bits.
 //!
-//! A [`Route`] is an order of the rows. Nested dissection is quickest, but joins distant rows, and so may
-//! need far more bits than an order along a band. So in step 4 the band gets the same runs, and the
-//! cheapest run of either route goes next. Costs are predicted and never timed, so that the result is the
-//! same on every machine load and number of threads.
+//! A run's estimate is its precision times the norm of the inverse, which it measures as it goes. Every run
+//! but the first is *perturbed*: it eliminates D·A·D for a new random diagonal D, which has a known effect on
+//! the Pfaffian but other rounding errors. A *jittered* run also moves each entry by a thousand rounding
+//! errors, which breaks exact cancellations. That changes the Pfaffian a little, so it can only confirm.
+//!
+//! A [`Route`] is an order of the rows. Nested dissection is quickest, and step 4 may change to another
+//! dissection with less arithmetic. But it joins distant rows, and so may need far more bits than an order along
+//! a band. So in step 4 the band starts a climb of its own from double precision, and the cheapest run of
+//! either route goes next. Costs are predicted and never timed, so that the result is the same on every
+//! machine load and number of threads.
 
 use super::route::Route;
 use super::run::{Perturbation, Run};
@@ -42,7 +49,7 @@ pub(super) enum Demand {
     InRange,
 }
 
-/// The Pfaffian of the matrix on this route.
+/// The Pfaffian of the matrix on this route, whose entries `W` are real or complex doubles.
 pub(super) fn climb<W: Number>(
     context: &Context,
     route: &Route<'_, W>,
@@ -63,7 +70,7 @@ pub(super) fn climb<W: Number>(
         }
     }
     if route.is_singular(context)? {
-        return Ok(Scaled::default());
+        return Ok(Complex64::ZERO.into());
     }
     let (quicker, along_a_band) = (route.with_less_arithmetic(context)?, route.along_a_band()?);
     first.route = quicker.as_ref().unwrap_or(route);
@@ -95,7 +102,7 @@ enum Rung {
     PerturbedDoubles,
     /// Always perturbed, with so many bits.
     Wide(u32),
-    /// There is no more precision, or no memory for it.
+    /// There is no more precision, or a run in wide floats was abandoned because its fronts outgrew the memory.
     End,
 }
 
@@ -202,7 +209,7 @@ impl Runs {
             _ if reached == MAX_BITS => {
                 "that is the highest `precision`; compute exactly instead".into()
             }
-            _ => "a higher `precision` does not fit in memory; use a smaller sample".into(),
+            _ => "a higher `precision` does not fit in memory; use a smaller matrix".into(),
         };
         let message = format!(
             "the matrix is so ill-conditioned that no result could be confirmed with {reached} bits, and \

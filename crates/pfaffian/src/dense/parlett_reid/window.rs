@@ -2,9 +2,13 @@
 //!
 //! A search of all rows is sequential, and takes longer the larger the matrix is. A search of a window
 //! reads only a small square, so it can run while other threads still update the rest. But its pivots may
-//! be too small beside entries outside the window. So their vectors are then extended to all rows, and the
-//! pivots are kept up to the first that fails the threshold there. If too few are kept, the caller
-//! searches all rows instead, and windows rest for some blocks.
+//! be too small beside entries outside the window. So each pivot's two columns, which the *panel* collects
+//! for the update, are then extended to all rows, and the pivots are kept up to the first that is too small
+//! there. If under half a block is kept, windows rest for some blocks. If under a quarter is, the caller also
+//! searches all rows instead.
+//!
+//! Rows that are not yet eliminated are *active*, and those of them that may be pivots are *eligible*. A
+//! column's *partner* is the row of its largest entry.
 
 use std::ops::Range;
 
@@ -23,7 +27,8 @@ const BLOCKS_FOR_WINDOW: usize = 5;
 /// From this many blocks of rows on, it also pays to move rows with large entries into the window.
 const BLOCKS_FOR_PARTNERS: usize = 20;
 
-/// Rests the windows after each failure, for 1, 4, 16, … blocks, since a failed one is wasted work.
+/// Rests the windows after each failure, for 1, 4, 16, … blocks, since a failed one is wasted work. It
+/// never resets, so that all failures together cost little.
 pub(super) struct BackOff {
     blocks_left: usize,
     next_rest: usize,
@@ -57,7 +62,7 @@ enum Partners {
 /// The pivots of a window that pass in all rows.
 pub(super) struct WindowPivots<T> {
     pub pivots: Vec<Pivot<T>>,
-    /// Whether they fill a whole block and needed no exchanges, so that the next window is likely to serve.
+    /// Whether a whole block passed and no partners were moved, so that the next window is likely to serve.
     pub was_untroubled: bool,
 }
 
@@ -76,7 +81,8 @@ impl<T: Number> Scratch<'_, T> {
 }
 
 impl<T: Number> Partial<'_, '_, T> {
-    /// The rows of the next window, widened to whole tiles. None if the matrix is too small to need one.
+    /// The rows of the next window, widened to whole tiles. None if too few rows are active or
+    /// eligible to need one.
     fn window(&self) -> Option<Range<usize>> {
         let (block, active) = (block_size(self.context, self.eligible()), &self.active);
         let [tile_height, _] = simd::tile_shape::<T>();
@@ -96,6 +102,7 @@ impl<T: Number> Partial<'_, '_, T> {
         threads: usize,
     ) -> Option<WindowPivots<T>> {
         let (mut search, partners) = match self.ahead.take() {
+            // A search runs ahead only after a window that had its partners.
             Some(search) => (search, Partners::Present),
             None if self.back_off.skips_block() => return None,
             None => {
@@ -117,12 +124,13 @@ impl<T: Number> Partial<'_, '_, T> {
         extend::extend(&mut search, panel, self.matrix, &outside, threads);
 
         let (mut pivots, limit) = (search.pivots, thresholds.in_any_row);
+        // `x` is the largest entry of the first column over the pivot, and `v` that of the second as it is.
         let passes =
             |pivot: &&Pivot<T>| pivot.x <= limit && pivot.v <= limit * pivot.value.magnitude();
         pivots.truncate(pivots.iter().take_while(passes).count());
         let passed_rows = 2 * pivots.len();
         if let Some(last) = pivots.iter().position(|pivot| pivot.ends_block(self.floor)) {
-            // The rows need scaling first, which is no fault of the window.
+            // An entry is near the ends of the range. The rows need scaling first, which is no fault of the window.
             pivots.truncate(last + 1);
         } else if passed_rows < depth.div_ceil(2) {
             self.back_off.note_failure();
@@ -139,7 +147,8 @@ impl<T: Number> Partial<'_, '_, T> {
     fn gather_partners(&mut self, rules: &Rules, threads: usize) -> Partners {
         let [eligible, _] = self.matrix.split(&self.active, rules.eligible);
         let may_move = self.active.len() >= BLOCKS_FOR_PARTNERS * rules.depth;
-        // If no row will be moved, a few columns tell enough.
+        // A block has half as many pivots as rows, and some columns will share a partner. If no row will be
+        // moved, a few columns tell enough.
         let (columns, readers) =
             if may_move { (3 * rules.depth / 4, threads) } else { (rules.depth / 8, 1) };
         match partners::missing(self.matrix, &eligible, &rules.rows, columns.max(1), readers) {
