@@ -61,6 +61,10 @@ macro_rules! kernel {
                     (product.right.reversed_axes(), product.left.reversed_axes());
             }
             let (left, right) = (readable(product.left), readable(product.right));
+            assert!(
+                product.target.dim() == (left.nrows(), right.ncols())
+                    && left.ncols() == right.nrows()
+            );
             let sizes = [left.nrows(), right.ncols(), left.ncols()].map(c_int::try_from);
             let (
                 Some((_, ldc)),

@@ -183,9 +183,10 @@ impl<T: Native, S: Simd> Lanes<T, S> {
     /// How many numbers of type `T` a vector holds.
     pub const WIDTH: usize = size_of::<Vector<T, S>>() / size_of::<T>();
 
-    /// The instructions of `simd`.
+    /// The instructions of `simd`, whose vectors must hold at least one number.
     #[inline(always)]
     pub fn new(simd: S) -> Self {
+        assert!(Self::WIDTH > 0);
         Self(simd, PhantomData)
     }
 
@@ -224,7 +225,8 @@ impl<T: Native, S: Simd> Lanes<T, S> {
     ///
     /// # Safety
     ///
-    /// Each lane of the mask must be all set or all clear, and the set ones readable.
+    /// Each lane of the mask must be all set or all clear, and the set ones readable. A pointer with any set
+    /// lane must itself lie in the same allocation.
     #[inline(always)]
     pub unsafe fn read_masked(self, source: *const T, mask: Vector<T, S>) -> Vector<T, S> {
         let chosen = self.0.equal_u32s(cast(mask), self.0.splat_u32s(u32::MAX));

@@ -7,6 +7,14 @@ use crate::tasks::{self, Shared};
 /// The side of the blocks that [`Lanes::mirror_block`] takes.
 pub const MIRROR_SIDE: usize = 4;
 
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn has_avx2<S: Simd>() -> bool {
+    use std::any::TypeId;
+    TypeId::of::<S>() == TypeId::of::<pulp::x86::V3>()
+        || TypeId::of::<S>() == TypeId::of::<pulp::x86::V4>()
+}
+
 impl<T: Native, S: Simd> Lanes<T, S> {
     /// `target = −sourceᵀ`, for blocks with contiguous columns that lie these strides apart.
     ///
@@ -22,9 +30,9 @@ impl<T: Native, S: Simd> Lanes<T, S> {
         let from = |j: isize| source.wrapping_offset(j * source_stride);
         let to = |j: isize| target.wrapping_offset(j * target_stride);
         #[cfg(target_arch = "x86_64")]
-        if size_of::<T>() <= 8 && size_of::<S::f64s>() >= 32 {
+        if size_of::<T>() <= 8 && has_avx2::<S>() {
             use std::arch::x86_64::*;
-            // SAFETY: vectors this wide exist only with AVX2; the rest is the caller's promise.
+            // SAFETY: a value of `S` exists only where AVX2 does; the rest is the caller's promise.
             unsafe {
                 if size_of::<T>() == 4 {
                     let sign = _mm_set1_ps(-0.0);

@@ -36,6 +36,8 @@ unsafe impl Send for Round {}
 unsafe impl Sync for Round {}
 
 pub(super) fn lead(count: usize, threads: usize, pool: Option<&ThreadPool>, task: &Task<'_>) {
+    // Each thread counts one past the end, which must not wrap round to a finished task.
+    assert!(count <= usize::MAX / 2);
     let round = Arc::new(Round {
         // SAFETY: only the lifetime changes. Nothing below unwinds or returns until every task has ended.
         task: unsafe { std::mem::transmute::<&Task<'_>, *const Task<'static>>(task) },

@@ -52,6 +52,11 @@ fn from_faer<T>(mut a: faer::MatRef<'_, T>) -> ArrayView2<'_, T> {
     if a.nrows() == 0 || a.ncols() == 0 {
         return ArrayView2::from_shape(a.shape(), &[]).expect("an empty matrix needs no entries");
     }
+    // A repeated entry can claim more entries than ndarray can count. What is left of such a view is still
+    // refused as far too large.
+    let most = isize::MAX as usize / a.nrows().min(a.ncols()).min(1 << (usize::BITS / 2 - 1));
+    let rows = a.nrows().min(most);
+    a = a.submatrix(0, 0, rows, a.ncols().min(isize::MAX as usize / rows));
     // ndarray builds views only from strides that are not negative.
     let reversed = [a.row_stride() < 0, a.col_stride() < 0];
     if reversed[0] {
@@ -60,7 +65,10 @@ fn from_faer<T>(mut a: faer::MatRef<'_, T>) -> ArrayView2<'_, T> {
     if reversed[1] {
         a = a.reverse_cols();
     }
-    let shape = a.shape().strides((a.row_stride() as usize, a.col_stride() as usize));
+    // Along an axis of length 1 the stride may be anything.
+    let stride = |stride: isize, len: usize| if len > 1 { stride as usize } else { 0 };
+    let shape =
+        a.shape().strides((stride(a.row_stride(), a.nrows()), stride(a.col_stride(), a.ncols())));
     // SAFETY: the same entries as faer's view, for the same lifetime.
     let mut view = unsafe { ArrayView2::from_shape_ptr(shape, a.as_ptr()) };
     for axis in (0..2).filter(|&axis| reversed[axis]) {

@@ -93,6 +93,7 @@ impl<T: Number> WithSimd for ColumnPairs<'_, '_, T> {
     fn with_simd<S: Simd>(self, simd: S) -> RowMaxima<T> {
         let (lanes, width) = (Lanes::<T, S>::new(simd), Lanes::<T, S>::WIDTH);
         let Self { matrix, active, pairs } = self;
+        assert!(active.end <= matrix.size() && pairs.end <= active.len() / 2);
         let mut largest = vec![T::zero(); active.end + MAX_WIDTH];
         let mut seen = Seen {
             lanes,

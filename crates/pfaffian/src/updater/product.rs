@@ -32,7 +32,9 @@ impl<T: Number> SkewProduct<'_, T> {
         let (n, width) = (x.len(), Lanes::<T, S>::WIDTH);
         let [u, v] = pair.unwrap_or([x; 2]);
         let (target, u, v) = (&mut target[..n], &u[..n], &v[..n]);
-        assert!(n.is_multiple_of(PADDING) && n <= stride && n * stride <= matrix.len());
+        assert!(
+            n.is_multiple_of(PADDING) && n <= stride && n.saturating_mul(stride) <= matrix.len()
+        );
         let block = if width > GROUP { width } else { GROUP };
         let ahead = if backwards { -1 } else { 1 } * (GROUP * stride) as isize;
         for step in (0..n).step_by(GROUP) {

@@ -132,6 +132,15 @@ fn a_result_out_of_range_is_invalid_only_as_a_plain_number() {
     assert!(relative_error(scaled[0], Scaled::from(1e200) * 1e200.into()) < 1e-15);
 }
 
+#[test]
+fn a_view_with_more_entries_than_can_be_counted_is_refused() {
+    let side = 1 << (usize::BITS / 2);
+    let view = faer::MatRef::from_repeated_ref(&0.0f64, side, side);
+    let listed = pfaffian::AsMatrix::as_matrix(&view);
+    assert!(listed.nrows().checked_mul(listed.ncols()).is_some_and(|len| len <= usize::MAX / 2));
+    assert!(pfaffian::pfaffian(&view).is_err());
+}
+
 /// Reading one of these would take hours.
 #[test]
 fn a_broadcast_view_is_refused_before_it_is_read() {

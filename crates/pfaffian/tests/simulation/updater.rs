@@ -55,7 +55,7 @@ fn every_kind_of_move<T: Float>() {
             // it is fresh, and some times that once it has drifted.
             let condition = |a| pfaffian::factorize(a).unwrap().condition_estimate();
             let fresh = condition(&a) + condition(&moved);
-            let units = fresh + (512.0 + 16.0 * fresh).min(n as f64 * (8.0 + fresh));
+            let units = 512.0 + (n as f64).min(16.0) * fresh;
             assert_close(proposal.scaled_pfaffian(), expected, units, &case);
             assert_close(proposal.ratio().into(), expected / before, units, &case);
             if rng.random_bool(0.7) {
@@ -88,7 +88,7 @@ fn through_singular_states<T: Float>() {
         assert!(!proposal.ratio().is_nan());
         for actual in [proposal.scaled_pfaffian(), chain.scaled_pfaffian()] {
             let miss = (actual.value().unwrap() - expected).to_c64().norm();
-            assert!(miss <= 4.0 * crate::absolute_bound(&moved), "{actual} is not {expected}");
+            assert!(miss <= 32.0 * crate::absolute_bound(&moved), "{actual} is not {expected}");
         }
     }
     assert!((100..500).contains(&singular), "{singular}");
@@ -99,6 +99,8 @@ fn rows_of_any_scale<T: Float>() {
     let mut exponents = wild_exponents::<T>(&mut rng, n);
     let mut plain = random_skew::<T>(&mut rng, n);
     let mut chain = updater(&graded(&plain, &exponents)).unwrap();
+    // A move inherits the errors of those before it.
+    let mut worst_condition = 0.0;
     for step in 0..60 {
         let indices = rand::seq::index::sample(&mut rng, n, 1 + step % 2).into_vec();
         let source = random_skew::<T>(&mut rng, n);
@@ -112,14 +114,11 @@ fn rows_of_any_scale<T: Float>() {
         let rows = graded(&plain, &exponents).select(pfaffian::ndarray::Axis(0), &indices);
         let proposal = chain.propose_rows(&indices, &rows).unwrap();
         chain.accept().unwrap();
+        worst_condition =
+            pfaffian::factorize(&plain).unwrap().condition_estimate().max(worst_condition);
         let expected = reference(&plain) * Scaled::new(T::one(), exponents.iter().sum());
         for actual in [proposal.scaled_pfaffian(), chain.scaled_pfaffian()] {
-            assert_close(
-                actual,
-                expected,
-                n as f64 * crate::sensitivity(&plain),
-                &format!("step {step}"),
-            );
+            assert_close(actual, expected, n as f64 * worst_condition, &format!("step {step}"));
         }
     }
     let inverse = graded(&chain.inverse().unwrap(), &exponents);

@@ -26,6 +26,9 @@ pub(super) fn extend<T: Number>(
 ) {
     let (depth, tiles, height) = (panel.depth(), panel.tiles(outside), panel.height());
     assert!(outside.start.is_multiple_of(height));
+    // An exchange with an outside row would write to the rows of two tasks.
+    assert!(search.swaps.iter().flatten().all(|row| !outside.contains(row)));
+    assert!((0..depth).all(|c| !outside.contains(&matrix.place(&search.rules.rows, c))));
     // What column c gains of each vector l before its step, by groups of columns and then by l.
     let mut weights = vec![T::zero(); depth.next_multiple_of(GROUP) * depth];
     for c in 0..depth {

@@ -35,6 +35,7 @@ impl<'a, T: Number> Panel<'a, T> {
 
     pub(super) fn new(memory: &'a mut [T], rows: &Range<usize>, capacity: usize) -> Self {
         let (start, [height, _]) = (Shared(memory.as_mut_ptr()), simd::tile_shape::<T>());
+        assert!(rows.end.max(capacity) <= usize::MAX / 2);
         let tiles = rows.start / height..rows.end.div_ceil(height);
         let capacity = capacity.next_multiple_of(GROUP);
         assert!(tiles.len().saturating_mul(height).saturating_mul(capacity) <= memory.len());
@@ -132,7 +133,7 @@ impl<'a, T: Number> Panel<'a, T> {
         l: usize,
         rows: Range<usize>,
     ) -> impl Iterator<Item = (usize, &[T])> {
-        assert!(rows.is_empty() || self.holds(&rows, l + 1));
+        assert!(rows.is_empty() || l < self.capacity && self.holds(&rows, 0));
         self.tiles(&rows).map(move |index| {
             let top = index * self.height;
             let own = top.max(rows.start)..rows.end.min(top + self.height);
@@ -151,13 +152,8 @@ impl<'a, T: Number> Panel<'a, T> {
 
     /// Takes over the vectors of a panel on some of its rows.
     pub(super) fn copy_from(&mut self, other: &Panel<'_, T>) {
-        assert!(
-            self.holds(
-                &(other.tiles.start * self.height..other.tiles.end * self.height),
-                other.depth
-            )
-        );
-        self.depth = other.depth;
+        assert!(self.tiles.start <= other.tiles.start && other.tiles.end <= self.tiles.end);
+        self.set_depth(other.depth);
         for index in other.tiles.clone() {
             // SAFETY: both have this tile, with room for the depth.
             unsafe {

@@ -65,6 +65,7 @@ fn permute<T: Number>(
     let [leading, rest] = matrix.split(active, depth);
     let mut moved: Vec<_> = swaps.iter().map(|pair| pair[1]).collect();
     moved.sort_unstable();
+    assert!(swaps.iter().all(|[place, row]| leading.contains(place) && rest.contains(row)));
     // The rows between those that move are independent, and the first task takes those that do.
     tasks::run(moved.len() + 2, threads, &|task| {
         // SAFETY: an entry joins a row that moves to one other row, and only that row's task has it.

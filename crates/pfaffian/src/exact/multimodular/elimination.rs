@@ -133,7 +133,9 @@ impl<'a> PrimeElimination<'a> {
 
     fn subtract(&mut self, columns: std::ops::Range<usize>, depth: std::ops::Range<usize>) {
         let is_parallel = self.context.is_parallel();
-        self.panel.subtract(&mut self.matrix, self.kernel, is_parallel, columns, depth);
+        // SAFETY: this module never changes the layout, lists the slivers in order, and passes the pivots that
+        // it has just taken, with their own tile or later ones.
+        unsafe { self.panel.subtract(&mut self.matrix, self.kernel, is_parallel, columns, depth) };
     }
 
     /// Reduces what is left of the active slivers. No other has been updated yet.

@@ -29,7 +29,12 @@ impl Panel {
     }
 
     /// Subtracts from `columns`, which are whole tiles, what the pivot columns `depth` owe them.
-    pub(super) fn subtract(
+    ///
+    /// # Safety
+    ///
+    /// The matrix must be laid out as its shape made it, and the active slivers must strictly ascend. The
+    /// `depth` must be finished columns of this panel, and `columns` must not start before their tile.
+    pub(super) unsafe fn subtract(
         &self,
         matrix: &mut Envelope,
         kernel: Option<Multiplier<'_, Floats<f64>>>,

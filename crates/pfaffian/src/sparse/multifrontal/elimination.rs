@@ -20,6 +20,8 @@ use crate::sparse::run::{Evidence, PROBES};
 const SPARE_DELAYS: usize = 32;
 /// The longest that an update runs between two reports of progress.
 const REPORT_NANOSECONDS: f64 = 2e7;
+/// The least work on a pivot's column for each thread. Steps follow so closely that the threads stay awake.
+const COLUMN_SHARE_NANOSECONDS: f64 = 2e4;
 
 /// An arithmetic with division.
 pub(super) trait Field: Arithmetic + Sized {
@@ -63,7 +65,7 @@ pub(super) trait Field: Arithmetic + Sized {
         let is_long = terms as f64 * self.nanoseconds_per_term() >= tuning::NANOSECONDS as f64;
         let threads = tasks::threads_for(usize::MAX, is_long && context.is_parallel());
         tasks::for_each((first..).zip(columns.chunks_mut(stride)), threads, &|(j, column)| {
-            panel.add_to_column(self, j, &mut column[(j + 1) * words..panel.size * words]);
+            panel.add_to_column(self, j, &mut column[(j + 1) * words..panel.size * words], 1);
         });
         Ok(())
     }
@@ -85,9 +87,15 @@ pub(super) struct Panel<'a, Word> {
     pub size: usize,
 }
 
-impl<Word: Copy> Panel<'_, Word> {
-    /// Adds column j of Σ x·vᵀ − v·xᵀ, below the diagonal.
-    fn add_to_column<F: Field<Word = Word>>(&self, field: &F, j: usize, target: &mut [Word]) {
+impl<Word: Copy + Send + Sync> Panel<'_, Word> {
+    /// Adds column j of Σ x·vᵀ − v·xᵀ, below the diagonal. Each of the `threads` gets some rows.
+    fn add_to_column<F: Field<Word = Word>>(
+        &self,
+        field: &F,
+        j: usize,
+        target: &mut [Word],
+        threads: usize,
+    ) {
         let (words, stride) = (field.words(), self.size * field.words());
         let mut weights = Vec::with_capacity(self.depth * words);
         for l in 0..self.depth {
@@ -97,7 +105,15 @@ impl<Word: Copy> Panel<'_, Word> {
             }
         }
         let below = self.vectors.get((j + 1) * words..).unwrap_or_default();
-        field.add_columns(target, below, stride, &weights);
+        let share = (target.len() / words).div_ceil(threads).max(1) * words;
+        tasks::for_each(target.chunks_mut(share).enumerate(), threads, &|(index, rows)| {
+            field.add_columns(
+                rows,
+                below.get(index * share..).unwrap_or_default(),
+                stride,
+                &weights,
+            );
+        });
     }
 }
 
@@ -236,7 +252,14 @@ impl<F: Field> Elimination<'_, '_, F> {
         let (vectors, room) = self.vectors.split_at_mut(self.depth * size * words);
         let column = &mut room[which * size * words..][below.clone()];
         column.copy_from_slice(&self.front.entries[j * self.front.stride..][below]);
-        Panel { vectors, depth: self.depth, size }.add_to_column(self.field, j, column);
+        let nanoseconds = ((size - j) * self.depth) as f64 * self.field.nanoseconds_per_term();
+        let threads = match (nanoseconds / COLUMN_SHARE_NANOSECONDS) as usize {
+            deserved if deserved > 1 && self.context.is_parallel() => {
+                deserved.min(tasks::available())
+            }
+            _ => 1,
+        };
+        Panel { vectors, depth: self.depth, size }.add_to_column(self.field, j, column, threads);
         let (eligible, rest) = column.split_at((self.front.rows.len() - j - 1) * words);
         (self.field.largest(eligible), self.field.largest(&rest[..rest.len() - PROBES * words]))
     }
