@@ -17,11 +17,11 @@ use crate::multiprecision::{DOUBLE_BITS, Format};
 const BITS_OF_ALL_PRIMES: usize = 12_000_000;
 
 /// A Pfaffian of so many `rows` counts as zero if it is zero modulo this many primes. At worst it is a product
-/// over blocks of four rows, each of which a prime divides by chance once in 2²³ times. With this count, all
-/// primes meet such a block less than once in 10¹² matrices.
+/// over blocks of four rows, each of which a prime divides by chance about once in 12 million times. With this
+/// count, all primes meet such a block less than once in 10⁹ matrices.
 fn witnesses(rows: usize) -> u64 {
-    let bits_each = 25u32.saturating_sub(rows.max(1).ilog2() + 1).max(1);
-    40u32.div_ceil(bits_each).max(3).into()
+    let chance_each = (rows.max(1) as f64 / 4.0 / 12e6).min(0.5);
+    (1e-9f64.log(chance_each).ceil() as u64).max(3)
 }
 
 pub(super) enum Route<'a, W> {
