@@ -10,6 +10,20 @@ mod zip;
 
 use read::{DecimalMark, Labels, Settings};
 
+// The readers ask the library only how much memory is free.
+extern crate self as pfaffian;
+
+struct Memory {
+    free: u64,
+}
+
+impl Memory {
+    /// What `run` allows the fuzzer.
+    fn now() -> Self {
+        Self { free: 1 << 30 }
+    }
+}
+
 /// Reads `opening` followed by `data`, whose last byte chooses the settings.
 pub fn read_and_check(opening: &[u8], data: &[u8]) {
     let Some((&choice, data)) = data.split_last() else { return };

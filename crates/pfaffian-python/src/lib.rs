@@ -53,6 +53,11 @@ mod _native {
     #[pymodule_export]
     use crate::xla::xla_handlers;
 
+    #[pyo3::pyfunction]
+    fn total_memory() -> u64 {
+        pfaffian::Memory::now().total
+    }
+
     #[pymodule_export]
     const ROUNDED_SKEW_REMEDY: &str = crate::errors::ROUNDED_SKEW_REMEDY;
     #[pymodule_export]

@@ -105,7 +105,7 @@ pub use api::{
 pub use api::{pfaffian_adjugate_batch, pfaffian_inverse_batch};
 pub use base::{
     Algorithm, Backend, BigInt, BigRational, BigUint, Complex32, Complex64, Error, ErrorKind,
-    Quantity, Result, Scaled, Triangle, Workspace,
+    Memory, Quantity, Result, Scaled, Triangle, Workspace,
 };
 #[cfg(feature = "testing")]
 pub use certified::Rung;

@@ -1,7 +1,7 @@
 //! The limits on input, as docs/command.md states them.
 
 use super::fault::{Fault, Result, not_square};
-use std::fs;
+use pfaffian::Memory;
 
 /// Rows of a matrix.
 pub(super) const MAX_ORDER: usize = 1 << 31;
@@ -27,8 +27,7 @@ pub(crate) fn check_memory(count: u128, size: usize, what: impl FnOnce() -> Stri
     let bytes = count.saturating_mul(size as u128);
     let granted = |bytes| Vec::<u8>::new().try_reserve_exact(bytes).is_ok();
     if bytes <= TRIVIAL_BYTES
-        || (free_memory().is_none_or(|free| bytes <= free)
-            && usize::try_from(bytes).is_ok_and(granted))
+        || (bytes <= Memory::now().free.into() && usize::try_from(bytes).is_ok_and(granted))
     {
         return Ok(());
     }
@@ -37,16 +36,6 @@ pub(crate) fn check_memory(count: u128, size: usize, what: impl FnOnce() -> Stri
         what(),
         bytes as f64 / 1e9
     )))
-}
-
-/// Linux's estimate of free memory, capped by the container's limit.
-fn free_memory() -> Option<u128> {
-    let table = fs::read_to_string("/proc/meminfo").ok()?;
-    let field = table.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
-    let kilobytes: u128 = field.split_whitespace().next()?.parse().ok()?;
-    let cap = fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
-    let cap = cap.and_then(|text| text.trim().parse().ok());
-    Some((kilobytes * 1024).min(cap.unwrap_or(u128::MAX)))
 }
 
 /// The order of an array of this shape, if it is one square matrix within the limit.

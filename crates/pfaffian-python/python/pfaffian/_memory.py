@@ -1,12 +1,12 @@
 """Refuses work that cannot fit in memory, before any of it is done."""
 
 import math
-import os
 import sys
 from decimal import Context
 
 import numpy as np
 
+from . import _native
 from ._errors import PfaffianError
 
 # Less than this is taken for granted, so that a small call asks the system nothing.
@@ -19,7 +19,8 @@ def fits(size: int) -> bool:
     """Whether this process could have so many more bytes."""
     if size <= SMALL_BYTES:
         return True
-    if size > _physical_memory():
+    # Some systems grant any request, and end the process when it uses too much.
+    if size > min(_native.total_memory(), sys.maxsize):
         return False
     try:
         # This meets the limits of the process. Pages that are never touched cost nothing.
@@ -43,11 +44,3 @@ def shortage(size: int) -> str:
     gigabytes = Context().scaleb(size, -9)
     figure = f"{gigabytes:,.1f}" if gigabytes < 10**6 else f"{gigabytes:.1e}"
     return f"it needs about {figure} GB of memory, which is more than is available"
-
-
-def _physical_memory() -> int:
-    """Some systems grant any request, and end the process when it uses too much."""
-    try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError, OSError):
-        return sys.maxsize

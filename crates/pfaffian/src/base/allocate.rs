@@ -5,7 +5,7 @@ use std::alloc::Layout;
 use bytemuck::Pod;
 use ndarray::Array2;
 
-use super::{Error, ErrorKind, Result};
+use super::{Error, ErrorKind, Memory, Result};
 
 fn too_large<T>(len: usize) -> Error {
     let gigabytes = len as f64 * size_of::<T>() as f64 / 1e9;
@@ -20,17 +20,8 @@ fn too_large<T>(len: usize) -> Error {
 /// A system that overcommits would grant them, and end the process when they are used.
 fn exceeds_the_machine<T>(len: usize) -> bool {
     let bytes = len as f64 * size_of::<T>() as f64 / 2.0;
-    #[cfg(target_os = "linux")]
-    if bytes > 1e9 {
-        // SAFETY: the structure is plain numbers, and the call only fills it in.
-        let (status, memory) = unsafe {
-            let mut memory: libc::sysinfo = std::mem::zeroed();
-            (libc::sysinfo(&mut memory), memory)
-        };
-        let units = memory.totalram as f64 + memory.totalswap as f64;
-        return status == 0 && bytes > units * f64::from(memory.mem_unit);
-    }
-    bytes > isize::MAX as f64
+    // Asking takes far less time than filling a block of this size.
+    bytes > 6e7 && bytes > Memory::now().total as f64
 }
 
 /// Fails if `len` elements could not be allocated. It touches no memory.

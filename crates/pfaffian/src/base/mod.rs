@@ -2,11 +2,13 @@
 
 mod affinity;
 pub(crate) mod allocate;
+mod cgroup;
 mod choices;
 mod context;
 mod error;
 pub mod float_environment;
 mod matrices;
+mod memory;
 mod multiplier;
 mod number;
 mod pools;
@@ -22,6 +24,7 @@ pub use choices::{Algorithm, Backend, Triangle};
 pub(crate) use context::Context;
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use matrices::*;
+pub use memory::Memory;
 pub(crate) use multiplier::Multiplier;
 pub use num_bigint::{BigInt, BigUint};
 pub use num_complex::{Complex32, Complex64};
