@@ -17,7 +17,7 @@ pub(crate) fn pfaffian<T: Number>(
     let (n, side) = (matrix.size(), matrix.side());
     let mut partial = Partial::new(context, matrix, largest, buffer);
     partial.floor = 1.0 / T::SAFE;
-    let mut rest = T::one().into();
+    let (mut rest, mut has_met_extremes) = (T::one().into(), false);
     while !partial.active.is_empty() {
         if small::takes::<T>(context, partial.active.len())
             && let square = partial.matrix.square(&partial.active)
@@ -28,8 +28,11 @@ pub(crate) fn pfaffian<T: Number>(
         }
         let Some(block) = partial.next_block()? else {
             (rest, balancer.is_nearly_singular) = (T::zero().into(), true);
+            // A scaling can push entries below the range too.
+            balancer.may_have_lost |= has_met_extremes;
             break;
         };
+        has_met_extremes |= block.is_extreme;
         balancer.may_have_lost |= partial.floor < T::SAFE.powi(-3);
         if block.is_extreme
             && let Some(exponents) = balancer.balance(partial.matrix, &partial.active)?
