@@ -65,8 +65,28 @@ pub(crate) fn exponents(
             }
         });
     })?);
-    let steps = resolution.steps_in_two_bits();
-    let mut search = Assignment::new(&logarithms, MEAN_EXCESS / 2 * steps)?;
+    solve(&logarithms, resolution)
+}
+
+/// The exponents of D, in coarse steps, for entries that may lie beyond the range of floats. They are listed
+/// by row, column and binary exponent.
+pub(crate) fn exponents_at_any_range(
+    n: usize,
+    entries: &[(usize, usize, i64)],
+) -> Result<Vec<i64>> {
+    let logarithms = Logarithms(Lists::new(n, &|add| {
+        for &(i, j, exponent) in entries {
+            let logarithm = exponent.div_euclid(2).clamp(i32::MIN.into(), i32::MAX.into()) as i32;
+            add(i, (j as u32, logarithm));
+            add(j, (i as u32, logarithm));
+        }
+    })?);
+    solve(&logarithms, Resolution::Coarse)
+}
+
+fn solve(logarithms: &Logarithms, resolution: Resolution) -> Result<Vec<i64>> {
+    let (n, steps) = (logarithms.0.len(), resolution.steps_in_two_bits());
+    let mut search = Assignment::new(logarithms, MEAN_EXCESS / 2 * steps)?;
     for row in 0..n {
         if search.column_of[row] == NONE && search.budget > 0 {
             search.augment(row);

@@ -10,9 +10,7 @@ use num_traits::{One, Zero};
 use super::analysis::{Analysis, Purpose};
 use super::matrix::Upper;
 use super::multifrontal::{Arranged, WideInput};
-use crate::base::{
-    BigInt, BigRational, Context, Error, ErrorKind, Quantity, Result, allocate, power_of_two,
-};
+use crate::base::{BigInt, BigRational, Context, Error, ErrorKind, Quantity, Result, allocate};
 use crate::exact::fractions::Denominators;
 use crate::modular::{Limbs, MAX_BITS, Norm, reconstruct};
 use crate::multiprecision::{Format, Precise};
@@ -60,9 +58,9 @@ fn borrowed<T>(entries: &[Upper<T>]) -> Result<Vec<Upper<Signed<'_, T>>>> {
 impl WideInput for Signed<'_, BigRational> {
     const IS_COMPLEX: bool = false;
 
-    fn size(self) -> f64 {
+    fn log2(self) -> i64 {
         let length = |x: &BigRational| x.numer().bits() as i64 - x.denom().bits() as i64;
-        power_of_two(self.number.map_or(0, length).clamp(-1000, 1000))
+        self.number.map_or(0, length)
     }
 
     fn write(self, format: Format, number: &mut [i64], shift: i64) {

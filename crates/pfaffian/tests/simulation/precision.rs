@@ -344,3 +344,21 @@ fn a_solution_has_a_small_residual_or_is_refused() {
     }
     assert!(solved > 850, "{solved}");
 }
+
+/// Pivots must be chosen by the rows' true scales, although no float holds those.
+#[test]
+fn fractions_whose_rows_differ_beyond_the_range_of_floats() {
+    let (rng, n) = (&mut seeded(97), 10);
+    for _ in 0..20 {
+        let scale = |_| BigRational::from(BigInt::from(10)).pow(rng.random_range(-400..400));
+        let scales: Vec<_> = (0..n).map(scale).collect();
+        let plain = random_skew::<f64>(rng, n);
+        let a = Array2::from_shape_fn((n, n), |(i, j)| {
+            fraction(plain[[i, j]]) * &scales[i] * &scales[j]
+        });
+        let expected =
+            scales.iter().fold(exactly(&plain, Quantity::Pfaffian).re, |product, x| product * x);
+        let found = Options::new().precision(53).precise_pfaffian(&a).unwrap();
+        assert_has_bits(&found, &expected.into(), 40);
+    }
+}

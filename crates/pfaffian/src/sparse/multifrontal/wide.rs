@@ -8,10 +8,11 @@ use super::elimination::{self, Field, Largest};
 use super::front::Fronts;
 use super::plan::Plan;
 use super::schedule;
-use crate::base::{Complex64, Context, Number, Result, allocate};
+use crate::base::{Complex64, Context, Number, Result, allocate, binary_exponent, power_of_two};
 use crate::dense::growth::unchecked_growth;
 use crate::graph::tree::Front;
 use crate::multiprecision::{Format, MAX_TERMS, Precise};
+use crate::scaling::assignment;
 use crate::sparse::matrix::MAX_FRONT;
 use crate::sparse::run::{Evidence, Perturbation, Run, probe_entries};
 
@@ -19,8 +20,13 @@ use crate::sparse::run::{Evidence, Perturbation, Run, probe_entries};
 pub(crate) trait WideInput: Copy + Default + Neg<Output = Self> {
     const IS_COMPLEX: bool;
 
-    /// Roughly its magnitude, for the scaling of the rows.
-    fn size(self) -> f64;
+    /// Roughly log₂ of its magnitude, for the scaling of the rows. It is not zero.
+    fn log2(self) -> i64;
+
+    /// Roughly its magnitude, or the nearest that is well within the range of floats.
+    fn size(self) -> f64 {
+        power_of_two(self.log2().clamp(-1000, 1000))
+    }
 
     /// Writes it times 2^shift.
     fn write(self, format: Format, number: &mut [i64], shift: i64);
@@ -28,6 +34,10 @@ pub(crate) trait WideInput: Copy + Default + Neg<Output = Self> {
 
 impl<W: Number> WideInput for W {
     const IS_COMPLEX: bool = W::PARTS == 2;
+
+    fn log2(self) -> i64 {
+        binary_exponent(self.magnitude())
+    }
 
     fn size(self) -> f64 {
         self.magnitude()
@@ -62,11 +72,20 @@ impl<V: WideInput> Arranged<V> {
     pub(crate) fn precise(&self, context: &Context, bits: u32) -> Result<Precise> {
         let wide = Wide { format: Format::new(bits, V::IS_COMPLEX), has_probes: false };
         let (pfaffian, evidence) =
-            self.run_wide(context, &wide, &self.exponents(V::size)?, None)?;
+            self.run_wide(context, &wide, &self.exponents_at_any_range()?, None)?;
         if 2.0 * evidence.log2_growth > f64::from(bits) {
             return Err(unchecked_growth());
         }
         Ok(wide.format.to_precise(&pfaffian))
+    }
+
+    fn exponents_at_any_range(&self) -> Result<Vec<i64>> {
+        if self.values.iter().all(|value| V::log2(*value).abs() <= 1000) {
+            return self.exponents(V::size);
+        }
+        let mut entries = allocate::with_capacity(self.values.len())?;
+        entries.extend(self.entries().map(|(i, j, value)| (i, j, V::log2(value))));
+        assignment::exponents_at_any_range(self.rows.len(), &entries)
     }
 
     fn run_wide(
@@ -89,10 +108,7 @@ impl<V: WideInput> Arranged<V> {
         }
         let (tree, rows, evidence) = (&self.plan.tree, &self.rows, Evidence::default());
         let fronts = Fronts { arithmetic: wide, tree, rows, values: &values, evidence };
-        let mut summary = schedule::run(context, &fronts)?;
-        // Fractions may lie beyond the range in which the scaling sees their sizes.
-        let sizes = values.chunks_exact(words).filter_map(|number| format.log2(number));
-        summary.evidence.log2_growth -= sizes.max().unwrap_or(0).max(0) as f64;
+        let summary = schedule::run(context, &fronts)?;
         let (Some(mut pfaffian), Some(links)) = (summary.pfaffian, &self.links) else {
             return Ok((vec![0; words], summary.evidence));
         };
