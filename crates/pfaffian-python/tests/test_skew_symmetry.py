@@ -1,6 +1,7 @@
 """Rounded matrices that are nearly skew, in every kind of entry."""
 
 import pickle
+import sys
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -125,3 +126,11 @@ def test_exact_entries_have_no_tolerance():
 def test_a_bad_tolerance(a, tolerance):
     with pytest.raises(ValueError, match="skew_tolerance must be"):
         pfaffian(a, skew_tolerance=tolerance)
+
+
+@pytest.mark.parametrize("name", ["slogpf", "certified_slogpf", "factorize", "ltl", "Updater"])
+def test_half_precision_may_miss_by_eight_of_its_own_roundings(name):
+    function = getattr(sys.modules["pfaffian"], name)
+    function(np.array([[0, 1], [-1 - 4 * 2**-10, 0]], np.float16))
+    with pytest.raises(NotSkewError):
+        function(np.array([[0, 1], [-1 - 12 * 2**-10, 0]], np.float16))

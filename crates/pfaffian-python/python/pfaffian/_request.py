@@ -22,7 +22,7 @@ class Settings(NamedTuple):
     entry_epsilon: float = 0.0
 
     def for_entries_of(self, a: object) -> "Settings":
-        """For an array of floats that is widened on its way, so that its own rounding is forgiven."""
+        """For an array that is widened on its way, so that its own rounding is forgiven."""
         dtype = getattr(a, "dtype", None)
         if not (isinstance(dtype, np.dtype) and dtype.char in "efF"):
             return self

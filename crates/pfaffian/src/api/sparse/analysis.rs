@@ -65,7 +65,7 @@ impl SparseAnalysis {
     ///
     /// # Errors
     ///
-    /// As for [`Options::scaled_pfaffian_sparse`], and [`ErrorKind::InvalidArgument`] for an entry outside
+    /// As for [`Options::scaled_pfaffian_sparse`], and [`InvalidArgument`](crate::ErrorKind::InvalidArgument) for an entry outside
     /// the pattern that is not zero.
     pub fn scaled_pfaffian<T: Float>(&self, entries: &[(usize, usize, T)]) -> Result<Scaled<T>> {
         T::analyzed(self, entries).map(Answer::scaled)
