@@ -1,7 +1,6 @@
 """Rounded matrices that are nearly skew, in every kind of entry."""
 
 import pickle
-import sys
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -130,7 +129,7 @@ def test_a_bad_tolerance(a, tolerance):
 
 @pytest.mark.parametrize("name", ["slogpf", "certified_slogpf", "factorize", "ltl", "Updater"])
 def test_half_precision_may_miss_by_eight_of_its_own_roundings(name):
-    function = getattr(sys.modules["pfaffian"], name)
+    function = getattr(package, name)
     function(np.array([[0, 1], [-1 - 4 * 2**-10, 0]], np.float16))
     with pytest.raises(NotSkewError):
         function(np.array([[0, 1], [-1 - 12 * 2**-10, 0]], np.float16))
