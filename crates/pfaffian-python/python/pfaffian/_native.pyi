@@ -9,7 +9,7 @@ from ._topology import _Limits
 
 _Settings: TypeAlias = (
     tuple[str, str, int | None, bool, float | None, str]
-    | tuple[str, str, int | None, bool, float | None, str, int | None]
+    | tuple[str, str, int | None, bool, float | None, str, int | None, float]
 )
 _Coordinates: TypeAlias = tuple[Array, Array, Array]
 _Terms: TypeAlias = list[tuple[Any, list[tuple[int, int]]]]
