@@ -69,7 +69,7 @@ class SparseAnalysis:
 
     def __getstate__(self) -> tuple[Any, dict[str, Any]]:
         keywords = self._request.settings._asdict()
-        del keywords["algorithm"]
+        del keywords["algorithm"], keywords["entry_epsilon"]
         return self._matrix, keywords
 
     def __setstate__(self, state: tuple[Any, dict[str, Any]]) -> None:
