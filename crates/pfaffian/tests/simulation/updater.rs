@@ -55,7 +55,7 @@ fn every_kind_of_move<T: Float>() {
             // it is fresh, and some times that once it has drifted.
             let condition = |a| pfaffian::factorize(a).unwrap().condition_estimate();
             let fresh = condition(&a) + condition(&moved);
-            let units = fresh + 512.0 + (16.0 * fresh).min(32.0 * (n * n) as f64);
+            let units = fresh + (512.0 + 16.0 * fresh).min(65536.0);
             assert_close(proposal.scaled_pfaffian(), expected, units, &case);
             assert_close(proposal.ratio().into(), expected / before, units, &case);
             if rng.random_bool(0.7) {
