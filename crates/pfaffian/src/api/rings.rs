@@ -102,13 +102,14 @@ impl<'a, R: Ring, const IS_SKEW: bool> RingVisitor for Request<'a, R, IS_SKEW> {
         let Self(options, ring, a, quantity) = self;
         if IS_COMPILED {
             // A constant condition, so that only a caller in single precision compiles that.
-            let planners: &[&(dyn Any + Sync)] = if const { is_single::<R>() } {
+            let singles: &[&(dyn Any + Sync)] = if const { may_be_single::<R>() } {
                 &[&(floats as Planner<_, f32>), &(floats as Planner<_, Complex32>)]
             } else {
-                &COMPILED
+                &[]
             };
-            let planner = planners
+            let planner = singles
                 .iter()
+                .chain(&COMPILED)
                 .find_map(|&entry| (entry as &dyn Any).downcast_ref::<Planner<R, R::Element>>());
             let planner = planner.expect("only this crate's rings claim to be compiled");
             return planner(options, ring, a, quantity);
@@ -133,12 +134,10 @@ impl<'a, R: Ring, const IS_SKEW: bool> RingVisitor for Request<'a, R, IS_SKEW> {
 type Planner<R, E> =
     for<'a> fn(&'a Options, &'a R, ArrayView2<'a, E>, Quantity) -> Result<Plan<'a, E>>;
 
-/// Whether a compiled ring is that of `f32` or `Complex32`: no other has elements aligned to four bytes
-/// and no state.
-const fn is_single<R: Ring>() -> bool {
-    size_of::<R>() == 0
-        && size_of::<R::Element>() <= 8
-        && align_of::<R::Element>() < align_of::<f64>()
+/// True for the rings of `f32` and `Complex32`. On 32-bit x86 it is true for that of `f64` too, which only
+/// costs time to compile.
+const fn may_be_single<R: Ring>() -> bool {
+    size_of::<R>() == 0 && size_of::<R::Element>() <= 8 && align_of::<R::Element>() <= 4
 }
 
 fn floats<'a, T: Compiled>(
