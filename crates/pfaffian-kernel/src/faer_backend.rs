@@ -14,12 +14,14 @@ use crate::{Floats, Kernel, Native, Product, Update, tasks};
 pub struct Faer;
 
 macro_rules! kernel {
-    ($($type:ty),*) => {$(
+    ($linkage:meta: $($type:ty),*) => {$(
         impl Kernel<Floats<$type>> for Faer {
+            #[$linkage]
             fn multiply(&self, _: &Floats<$type>, product: Product<'_, $type>) {
                 tasks::by_columns(product, Part::Whole, &|piece| sequential(piece, Part::Whole));
             }
 
+            #[$linkage]
             fn multiply_lower(&self, ring: &Floats<$type>, product: Product<'_, $type>) {
                 tasks::by_columns(product, Part::Lower, &|piece| {
                     // For complex numbers, faer 0.24's triangular product can write above the diagonal.
@@ -35,7 +37,9 @@ macro_rules! kernel {
     )*};
 }
 
-kernel!(f32, f64, Complex32, Complex64);
+kernel!(inline(never): f64, Complex64);
+// A function that is marked `inline` is compiled only in the crates that call it.
+kernel!(inline: f32, Complex32);
 
 fn sequential<T: Native + ComplexField>(mut product: Product<'_, T>, part: Part) {
     if product.work() == 0 {

@@ -1,4 +1,5 @@
-//! Vector code for whole slices of floats, compiled once, in this crate.
+//! Vector code for whole slices of floats, compiled once, in this crate. Products in single precision are
+//! compiled only for those who use them.
 
 use bytemuck::Pod;
 use num_complex::{Complex32, Complex64, ComplexFloat};
@@ -58,7 +59,7 @@ pub(crate) trait Vectorized: ComplexFloat<Real: Real> + Pod {
 }
 
 macro_rules! vectorized {
-    ($($type:ty),*) => {$(
+    ($linkage:meta: $($type:ty),*) => {$(
         impl Vectorized for $type {
             #[inline(never)]
             fn compiled_dot(a: &[Self], b: &[Self]) -> Self {
@@ -70,20 +71,21 @@ macro_rules! vectorized {
                 simd::dispatch(simd::AddMultiple(target, factor, source));
             }
 
-            #[inline]
+            #[$linkage]
             fn kernels() -> &'static FloatKernels<Floats<Self>> {
-                static KERNELS: FloatKernels<Floats<$type>> = FloatKernels {
+                &FloatKernels {
                     packed: |product, part| simd::dispatch(packed::Multiply(product, part)),
                     mirror_lower: simd::mirror_lower,
                     add_multiple,
                     faer: &Faer,
                     #[cfg(feature = "openblas")]
                     openblas: &crate::OpenBlas,
-                };
-                &KERNELS
+                }
             }
         }
     )*};
 }
 
-vectorized!(f32, f64, Complex32, Complex64);
+vectorized!(inline(never): f64, Complex64);
+// A function that is marked `inline` is compiled only in the crates that call it.
+vectorized!(inline: f32, Complex32);

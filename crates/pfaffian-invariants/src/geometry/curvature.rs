@@ -105,6 +105,7 @@ pub fn curvature_in<R: Ring>(
 }
 
 /// The Euler form's coefficient of dx⁰∧…∧dxⁿ⁻¹, and the number of negative directions.
+#[inline]
 pub(super) fn euler_density(metric: Metric<'_>, point: &[f64]) -> Result<(f64, usize)> {
     let (curvature, frame) = differentiate(metric, point)?;
     let euler = euler_form_in_frame(curvature.matrix.view(), &frame)?;
@@ -112,6 +113,7 @@ pub(super) fn euler_density(metric: Metric<'_>, point: &[f64]) -> Result<(f64, u
     Ok((forms.top_coefficient(&euler), frame.negative))
 }
 
+#[inline]
 fn differentiate(metric: Metric<'_>, point: &[f64]) -> Result<(Curvature, Frame)> {
     let n = point.len();
     let forms = EvenExterior::new(Floats::<f64>::new(), n)?;

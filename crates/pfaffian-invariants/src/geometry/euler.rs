@@ -46,6 +46,7 @@ impl<E> EulerParts<E> {
 /// # Errors
 /// If the curvature is not skew, if the metric is not symmetric or is degenerate, if their sizes
 /// differ, or if an entry or the result is not finite.
+#[inline]
 pub fn euler_form(
     curvature: &(impl AsMatrix<Element = Form<f64>> + ?Sized),
     metric: &(impl AsMatrix<Element = f64> + ?Sized),
@@ -60,6 +61,7 @@ pub fn euler_form(
 /// # Errors
 /// As for [`euler_form`], and if |det G| is not the square of a rational; [`euler_form_in`] then
 /// gives the two parts.
+#[inline]
 pub fn euler_form_rational(
     curvature: &(impl AsMatrix<Element = Form<BigRational>> + ?Sized),
     metric: &(impl AsMatrix<Element = BigRational> + ?Sized),
@@ -113,6 +115,7 @@ fn flips_sign(negative_directions: usize) -> bool {
     negative_directions / 2 % 2 == 1
 }
 
+#[inline]
 pub(super) fn euler_form_in_frame(
     curvature: ArrayView2<Form<f64>>,
     frame: &Frame,
@@ -136,6 +139,7 @@ pub(super) fn euler_form_in_frame(
 }
 
 /// The matrix of coefficients of each basis form, checked to be finite and skew.
+#[inline]
 fn skew_components(
     curvature: ArrayView2<Form<f64>>,
     frame: &Frame,
@@ -162,6 +166,7 @@ fn skew_components(
     Ok(components)
 }
 
+#[inline]
 fn rational_euler_form(
     curvature: ArrayView2<Form<BigRational>>,
     metric: ArrayView2<BigRational>,

@@ -21,6 +21,7 @@ pub(super) struct Frame {
 }
 
 impl Frame {
+    #[inline]
     pub(super) fn new(metric: ArrayView2<f64>) -> Result<Self> {
         let n = linalg::square_size(metric, "the metric")?;
         linalg::check_finite(metric, "the metric")?;

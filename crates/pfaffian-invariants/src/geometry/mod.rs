@@ -4,6 +4,8 @@
 //! surface, Ω₁₂ = K·det G·dx¹∧dx². The Euler form is det(G)^(−1/2)·pf(Ω), and its integral over a
 //! closed manifold is (2π)^(n/2)·χ. Indices count from 0.
 
+// The functions that lead to a Pfaffian of forms, or to a real eigenproblem, are marked `inline`. That leaves
+// a third of this crate's code to be compiled only by those who call it.
 mod curvature;
 mod euler;
 mod exterior;

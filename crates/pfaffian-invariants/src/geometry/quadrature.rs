@@ -130,6 +130,7 @@ impl QuadratureOptions {
         self.integrate(&|x| metric(x).into_matrix(), chart)
     }
 
+    #[inline]
     fn integrate(&self, metric: SharedMetric<'_>, chart: &[Range<f64>]) -> Result<Estimate> {
         self.validate(chart)?;
         let dimension = chart.len();
@@ -210,6 +211,7 @@ struct Grids<'a> {
 
 impl Grids<'_> {
     /// The sum with so many nodes on each axis, and an estimate of its rounding error.
+    #[inline]
     fn sum(&mut self, nodes: &[usize]) -> Result<Estimate> {
         if let Some(&known) = self.sums.get(nodes) {
             return Ok(known);

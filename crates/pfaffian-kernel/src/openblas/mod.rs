@@ -1,4 +1,5 @@
 mod one_thread;
+mod seats;
 
 use std::ffi::c_int;
 
@@ -8,6 +9,7 @@ use num_complex::{Complex32, Complex64};
 use openblas_src as _;
 
 use self::one_thread::OneThread;
+use self::seats::Seat;
 use crate::kernel::lower_by_panels;
 use crate::product::Part;
 use crate::{Blocked, Floats, Kernel, Native, Product, Update, tasks};
@@ -15,7 +17,8 @@ use crate::{Blocked, Floats, Kernel, Native, Product, Update, tasks};
 /// The GEMM of the system's OpenBLAS, for floats.
 ///
 /// Threads come from rayon, as for the other kernels, so OpenBLAS's own thread count is held at
-/// one during a product and restored afterwards.
+/// one during a product and restored afterwards. That count is shared by the whole process, so other
+/// threads should not set it meanwhile. The library must be a build with 32-bit integers.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct OpenBlas;
 
@@ -41,14 +44,14 @@ macro_rules! kernel {
         impl Kernel<Floats<$type>> for OpenBlas {
             fn multiply(&self, _: &Floats<$type>, product: Product<'_, $type>) {
                 tasks::by_columns(product, Part::Whole, &|piece| {
-                    let _held = OneThread::hold();
+                    let _held = (Seat::take(), OneThread::hold());
                     $sequential(piece)
                 });
             }
 
             fn multiply_lower(&self, ring: &Floats<$type>, product: Product<'_, $type>) {
                 tasks::by_columns(product, Part::Lower, &|piece| {
-                    let _held = OneThread::hold();
+                    let _held = (Seat::take(), OneThread::hold());
                     lower_by_panels(ring, piece, &$sequential)
                 });
             }

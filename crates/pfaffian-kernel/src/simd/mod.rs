@@ -75,8 +75,21 @@ pub fn dispatch<Op: WithSimd>(operation: Op) -> Op::Output {
     }
 }
 
-/// As [`dispatch`], with vectors of at most 32 bytes, which are quicker on very short columns. It is
-/// for shortcuts, which are not worth compiling for an x86 processor without AVX2.
+/// As [`dispatch`], for shortcuts, which are not worth compiling for an x86 processor without AVX2. There it
+/// gives `None`.
+#[inline(always)]
+pub fn dispatch_shortcut<Op: WithSimd>(operation: Op) -> Option<Op::Output> {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    match arch() {
+        Arch::V4(simd) => Some(Simd::vectorize(simd, operation)),
+        Arch::V3(simd) => Some(Simd::vectorize(simd, operation)),
+        _ => None,
+    }
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    Some(dispatch(operation))
+}
+
+/// As [`dispatch_shortcut`], with vectors of at most 32 bytes, which are quicker on very short columns.
 #[inline(always)]
 pub fn dispatch_narrow<T, Op: WithSimd<Output = Option<T>>>(operation: Op) -> Option<T> {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]

@@ -7,8 +7,9 @@ use ndarray::Array2;
 
 use super::{Error, ErrorKind, Memory, Result};
 
-fn too_large<T>(len: usize) -> Error {
-    let gigabytes = len as f64 * size_of::<T>() as f64 / 1e9;
+#[cold]
+fn too_large(len: usize, element_bytes: usize) -> Error {
+    let gigabytes = len as f64 * element_bytes as f64 / 1e9;
     let message = format!(
         "cannot allocate {gigabytes:.3} GB of working memory; a matrix that is mostly zeros needs far \
          less in sparse form"
@@ -18,8 +19,8 @@ fn too_large<T>(len: usize) -> Error {
 
 /// Whether the machine could never hold half of so many elements, such as one triangle of a matrix.
 /// A system that overcommits would grant them, and end the process when they are used.
-fn exceeds_the_machine<T>(len: usize) -> bool {
-    let bytes = len as f64 * size_of::<T>() as f64 / 2.0;
+fn exceeds_the_machine(len: usize, element_bytes: usize) -> bool {
+    let bytes = len as f64 * element_bytes as f64 / 2.0;
     // Asking takes far less time than filling a block of this size.
     bytes > 6e7 && bytes > Memory::now().total as f64
 }
@@ -34,8 +35,8 @@ pub(crate) fn probe<T>(len: usize) -> Result<()> {
 /// An empty vector with room for `len` elements.
 pub(crate) fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
     let mut vector = Vec::<T>::new();
-    if exceeds_the_machine::<T>(len) || vector.try_reserve_exact(len).is_err() {
-        return Err(too_large::<T>(len));
+    if exceeds_the_machine(len, size_of::<T>()) || vector.try_reserve_exact(len).is_err() {
+        return Err(too_large(len, size_of::<T>()));
     }
     prefer_huge_pages(vector.as_mut_ptr().cast(), vector.capacity() * size_of::<T>());
     Ok(vector)
@@ -53,7 +54,7 @@ pub(crate) fn filled<T: Clone>(rows: usize, columns: usize, value: T) -> Result<
     let len = rows.saturating_mul(columns);
     let mut entries = with_capacity(len)?;
     entries.resize(len, value);
-    Array2::from_shape_vec((rows, columns), entries).map_err(|_| too_large::<T>(len))
+    Array2::from_shape_vec((rows, columns), entries).map_err(|_| too_large(len, size_of::<T>()))
 }
 
 /// A row-major matrix of `entry(i, j)`.
@@ -67,12 +68,12 @@ pub(crate) fn from_fn<T>(
     for i in 0..if len == 0 { 0 } else { rows } {
         entries.extend((0..columns).map(|j| entry(i, j)));
     }
-    Array2::from_shape_vec((rows, columns), entries).map_err(|_| too_large::<T>(len))
+    Array2::from_shape_vec((rows, columns), entries).map_err(|_| too_large(len, size_of::<T>()))
 }
 
 /// `len` zeros. Pages that are never touched take no memory.
 pub(crate) fn zeroed<T: Pod>(len: usize) -> Result<Vec<T>> {
-    let layout = Layout::array::<T>(len).map_err(|_| too_large::<T>(len))?;
+    let layout = Layout::array::<T>(len).map_err(|_| too_large(len, size_of::<T>()))?;
     if layout.size() == 0 {
         return Ok(vec![T::zeroed(); len]);
     }
@@ -81,7 +82,7 @@ pub(crate) fn zeroed<T: Pod>(len: usize) -> Result<Vec<T>> {
     unsafe {
         let start = std::alloc::alloc_zeroed(layout);
         if start.is_null() {
-            return Err(too_large::<T>(len));
+            return Err(too_large(len, size_of::<T>()));
         }
         prefer_huge_pages(start, layout.size());
         Ok(Vec::from_raw_parts(start.cast(), len, len))

@@ -13,29 +13,32 @@
 //!   that with the largest product. D brings those entries near 1, and leaves no other much larger.
 //!
 //! The *spread* is the ratio between the largest entries of the largest and the smallest row. Before an
-//! elimination for the Pfaffian, [`equilibrate::prepare`] goes through these steps:
+//! elimination for the Pfaffian, [`equilibrate::prepare`] makes two passes. The first keeps it in range:
 //!
-//! | If | Then |
-//! |---|---|
-//! | the spread is above 1/ε | scale by a matching |
-//! | or else, an entry is near the ends of the range | scale by a matching if every way to take entries needs a tiny one, and otherwise by a common factor if all are far from 1 |
-//! | the spread is still above [`GRADED`] | even out the rows |
-//! | that spread was also above [`steeply_graded`] | scale by a matching if every way still needs a small entry |
+//! - If the spread is above 1/ε, it scales by a matching.
+//! - Otherwise it acts only if some entry is so small or so large that products of a few may leave the range
+//!   of floats. If every term of the Pfaffian needs a tiny entry, it scales by a matching. If not, it scales
+//!   by a common factor where the largest entry is far from 1.
 //!
-//! Entries can also decay during the elimination, as along a chain with a mode at each end, so that no choice
-//! made beforehand is right. So a [`balancer`] scales what is left as the elimination goes, and has it start
-//! again if that came too late.
+//! The second keeps the pivots sound:
 //!
-//! An elimination that keeps its factors has room for only one D. It scales by a matching if the spread is
-//! steep, and otherwise at most by a common factor. If a pivot comes out tiny, it starts again with a
-//! matching. If entries have decayed too, its value comes from an elimination for the Pfaffian alone, so that
-//! asking for factors never changes the value.
+//! - If the spread is still above [`GRADED`], it evens out the rows.
+//! - If that spread was also above [`steeply_graded`], and every term still needs an entry that many times
+//!   below the largest, it then scales by a matching.
+//!
+//! Entries can also decay during the elimination, as along a chain of alternately weak and strong bonds,
+//! so that no choice made beforehand is right. So a [`balancer`] scales what is left as the elimination goes,
+//! and has it start again if that came too late.
+//!
+//! An elimination that keeps its factors needs one D for all its steps. It scales by a matching if the
+//! spread is above [`steeply_graded`], and otherwise at most by a common factor. If a pivot comes out tiny,
+//! it starts again with a matching. If entries have decayed too, its value comes from an elimination for the
+//! Pfaffian alone, so that asking for factors never changes the value.
 //!
 //! # Other matrices
 //!
-//! [`general`] scales the rows and columns of a matrix that is not skew. The recursions of Faddeev–LeVerrier's
-//! kind choose no pivots, and
-//! need only the one factor of [`range`].
+//! [`general`] scales the rows and columns of a matrix that is not skew. The recursions, for any matrix,
+//! choose no pivots and need only the one factor of [`range`].
 
 pub(crate) mod assignment;
 pub(crate) mod balancer;
@@ -51,8 +54,8 @@ use crate::base::{Number, binary_exponent};
 /// are the largest of just one column then mislead, so the rows are evened out.
 pub(crate) const GRADED: f64 = 32.0;
 
-/// A row that dominates all others holds their largest entries, and so hides their scale. From this
-/// factor on, that could cost any pivoting a quarter of the digits, and only a matching tells.
+/// The spread from which evening out the rows may not be enough. A row that dominates all others holds their
+/// largest entries, and so hides their true scales, which could then cost a quarter of the digits.
 #[inline(always)]
 pub(crate) fn steeply_graded<T: Number>() -> f64 {
     1.0 / T::EPSILON_F64.sqrt().sqrt()

@@ -7,13 +7,15 @@
 //! 1. One in double precision, which settles a well-conditioned matrix.
 //! 2. Up to two more, which settle one whose ill condition does no harm.
 //! 3. Some modulo primes. They give no value, but if all give zero, the Pfaffian is taken to be exactly zero.
-//!    For a huge matrix, where that is weaker evidence, the first two runs of step 4 come before them.
+//!    If the Pfaffian is long enough to be a multiple of all the primes that might be chosen, that is weaker
+//!    evidence, and the first two runs of step 4 come before them.
 //! 4. Runs in wide floats of 128, 256, 512, … bits.
 //!
-//! A run's estimate is its precision times the norm of the inverse, which it measures as it goes. Every run
-//! but the first is *perturbed*: it eliminates D·A·D for a new random diagonal D, which has a known effect on
-//! the Pfaffian but other rounding errors. A *jittered* run also moves each entry by a thousand rounding
-//! errors, which breaks exact cancellations. That changes the Pfaffian a little, so it can only confirm.
+//! A run's estimate is its rounding unit times the norm of the inverse, which it measures as it goes. Every
+//! run but the first on each route is *perturbed*: it eliminates D·A·D for a random diagonal D, not of powers of
+//! two, which has a known effect on the Pfaffian but other rounding errors. A *jittered* run also moves each
+//! entry by a thousand rounding errors, which breaks exact cancellations. That changes the Pfaffian a little,
+//! so it never stands alone, and where it agrees with an earlier run, the earlier value is taken.
 //!
 //! A [`Route`] is an order of the rows. Nested dissection is quickest, and step 4 may change to another
 //! dissection with less arithmetic. But it joins distant rows, and so may need far more bits than an order along
@@ -43,7 +45,7 @@ const SECOND_ROUTE_HANDICAP: f64 = 4.0;
 /// What a result must pass.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Demand {
-    /// The tests above.
+    /// A small estimate, or agreement with another run.
     Checked,
     /// The caller has asked for double precision, so the first result stands unless it rests on underflow.
     InRange,
@@ -102,7 +104,7 @@ enum Rung {
     PerturbedDoubles,
     /// Always perturbed, with so many bits.
     Wide(u32),
-    /// There is no more precision, or a run in wide floats was abandoned because its fronts outgrew the memory.
+    /// There is no more precision, or a run in wide floats was abandoned because its fronts grew too large.
     End,
 }
 

@@ -159,7 +159,8 @@ fn determinants<T: Float>() {
             .collect::<Vec<_>>(),
     );
     for n in [0, 1, 2, 3, 41, n] {
-        let part: Entries<T> = entries.iter().copied().filter(|&(i, j, _)| i.max(j) < n).collect();
+        let mut part = entries.clone();
+        part.retain(|&(i, j, _)| i.max(j) < n);
         let mut a = Array2::<Complex64>::zeros((n, n));
         part.iter().for_each(|&(i, j, value)| a[[i, j]] += value.to_c64());
         let expected = Options::new().scaled_det(&a).unwrap();

@@ -38,7 +38,7 @@ pub(crate) fn with_derivatives<T: Number>(
     buffer: &mut Vec<u64>,
 ) -> Result<()> {
     let (members, packed) = (Members::new(batch, triangle), room(buffer)?);
-    simd::dispatch(Inverses { members, derivative, pfaffians, matrices, packed });
+    simd::dispatch_shortcut(Inverses { members, derivative, pfaffians, matrices, packed });
     Ok(())
 }
 

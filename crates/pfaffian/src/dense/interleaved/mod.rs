@@ -38,8 +38,8 @@ fn room<T: Number>(buffer: &mut Vec<u64>) -> Result<&mut [T]> {
     workspace::borrow(buffer, column(MAX_SIZE + 2) * 64 / size_of::<T>())
 }
 
-/// Writes the Pfaffians of a batch of an even size in [`SIZES`]. It writes zero for each that it
-/// leaves to the general code.
+/// Writes the Pfaffians of a batch of an even size in [`SIZES`]. The `results` must be zero, and stay so for
+/// each member that is left to the general code.
 pub(crate) fn pfaffians<T: Number>(
     batch: ArrayView3<'_, T>,
     triangle: Triangle,
@@ -47,7 +47,7 @@ pub(crate) fn pfaffians<T: Number>(
     buffer: &mut Vec<u64>,
 ) -> Result<()> {
     let (members, packed) = (Members::new(batch, triangle), room(buffer)?);
-    simd::dispatch(Pfaffians { members, results, packed });
+    simd::dispatch_shortcut(Pfaffians { members, results, packed });
     Ok(())
 }
 

@@ -7,8 +7,10 @@
 //! there. If under half a block is kept, windows rest for some blocks. If under a quarter is, the caller also
 //! searches all rows instead.
 //!
-//! Rows that are not yet eliminated are *active*, and those of them that may be pivots are *eligible*. A
-//! column's *partner* is the row of its largest entry.
+//! A *block* is the rows that one update eliminates, some dozens; their number is also called the *depth*.
+//! Rows that are not yet eliminated are *active*, and those of them that may be pivots are *eligible*; in a
+//! front of a sparse matrix, some may not. A column's *partner* is the row of its largest entry. The *leading*
+//! rows are the first of a lower triangle, and the last of an upper one.
 
 use std::ops::Range;
 
@@ -102,7 +104,7 @@ impl<T: Number> Partial<'_, '_, T> {
         threads: usize,
     ) -> Option<WindowPivots<T>> {
         let (mut search, partners) = match self.ahead.take() {
-            // A search runs ahead only after a window that had its partners.
+            // A search runs ahead only after a window that had its partners, so this one is taken on trust.
             Some(search) => (search, Partners::Present),
             None if self.back_off.skips_block() => return None,
             None => {
@@ -120,17 +122,18 @@ impl<T: Number> Partial<'_, '_, T> {
         let mut on_window = Panel::new(scratch.window, window, depth);
         on_window.set_depth(2 * search.pivots.len());
         panel.copy_from(&on_window);
-        // This also raises each pivot's record of the largest entries in its columns.
+        // This also updates each pivot's `x` and `v` with the rows outside the window.
         extend::extend(&mut search, panel, self.matrix, &outside, threads);
 
         let (mut pivots, limit) = (search.pivots, thresholds.in_any_row);
-        // `x` is the largest entry of the first column over the pivot, and `v` that of the second as it is.
+        // `x` and `v` are the largest entries of the pivot's two columns. The panel keeps the first column
+        // divided by the pivot, so `x` is a ratio already.
         let passes =
             |pivot: &&Pivot<T>| pivot.x <= limit && pivot.v <= limit * pivot.value.magnitude();
         pivots.truncate(pivots.iter().take_while(passes).count());
         let passed_rows = 2 * pivots.len();
         if let Some(last) = pivots.iter().position(|pivot| pivot.ends_block(self.floor)) {
-            // An entry is near the ends of the range. The rows need scaling first, which is no fault of the window.
+            // An entry is about to overflow or underflow. The rows need scaling first, which is no fault of the window.
             pivots.truncate(last + 1);
         } else if passed_rows < depth.div_ceil(2) {
             self.back_off.note_failure();
@@ -147,8 +150,8 @@ impl<T: Number> Partial<'_, '_, T> {
     fn gather_partners(&mut self, rules: &Rules, threads: usize) -> Partners {
         let [eligible, _] = self.matrix.split(&self.active, rules.eligible);
         let may_move = self.active.len() >= BLOCKS_FOR_PARTNERS * rules.depth;
-        // A block has half as many pivots as rows, and some columns will share a partner. If no row will be
-        // moved, a few columns tell enough.
+        // A block has half as many pivots as rows, and some columns will share a partner, so more than
+        // half are read. If no row will be moved, a few columns tell enough.
         let (columns, readers) =
             if may_move { (3 * rules.depth / 4, threads) } else { (rules.depth / 8, 1) };
         match partners::missing(self.matrix, &eligible, &rules.rows, columns.max(1), readers) {

@@ -60,7 +60,8 @@ pub(super) fn pfaffian<T: Number>(
         10 => simd::dispatch_narrow(Eliminate::<T, 10> { source, side, memory }),
         _ => None,
     };
-    let pfaffian = fixed.or_else(|| simd::dispatch(Eliminate::<T, ANY> { source, side, memory }));
+    let pfaffian =
+        fixed.or_else(|| simd::dispatch_shortcut(Eliminate::<T, ANY> { source, side, memory })?);
     Ok(pfaffian.map(|pfaffian| if transposed && n % 4 == 2 { -pfaffian } else { pfaffian }))
 }
 

@@ -44,8 +44,8 @@ impl<'a> PrimeElimination<'a> {
         let wanted =
             context.block_size.unwrap_or(PANEL).min(shape.order.rows.len() + shape.tile[1]);
         let width = (wanted.min(prime.capacity()) / shape.tile[1]).max(1) * shape.tile[1];
-        let slivers = matrix.slivers.len();
-        let weights = allocate::zeroed(slivers * width * matrix.height)?;
+        let slivers = matrix.slivers().len();
+        let weights = allocate::zeroed(slivers * width * matrix.height())?;
         let panel = Panel { start: 0, width, active: Vec::with_capacity(slivers), weights };
         let order = shape.order.clone();
         Ok(Self { context, kernel, prime, shape, matrix, panel, order, done: 0, product: 1.0 })
@@ -93,7 +93,7 @@ impl<'a> PrimeElimination<'a> {
             }
             self.context.report(start, n)?;
             let end = (start - start % self.shape.tile[1] + self.panel.width).min(limit & !1);
-            let (height, slivers) = (self.matrix.height, &self.matrix.slivers);
+            let (height, slivers) = (self.matrix.height(), self.matrix.slivers());
             self.panel.start = start;
             self.panel.active.clear();
             self.panel
@@ -128,7 +128,10 @@ impl<'a> PrimeElimination<'a> {
                 self.subtract(tile.clone(), c..c + 2);
             }
         }
-        self.subtract(tile.end..self.matrix.slivers.len() * self.matrix.height, start..self.done);
+        self.subtract(
+            tile.end..self.matrix.slivers().len() * self.matrix.height(),
+            start..self.done,
+        );
     }
 
     fn subtract(&mut self, columns: std::ops::Range<usize>, depth: std::ops::Range<usize>) {
@@ -141,10 +144,10 @@ impl<'a> PrimeElimination<'a> {
     /// Reduces what is left of the active slivers. No other has been updated yet.
     fn reduce(&mut self) {
         for &sliver in &self.panel.active {
-            let first = self.matrix.slivers[sliver].first.max(self.done);
-            let ends = [first, (sliver + 1) * self.matrix.height];
+            let first = self.matrix.slivers()[sliver].first.max(self.done);
+            let ends = [first, (sliver + 1) * self.matrix.height()];
             if let [Some(start), Some(end)] = ends.map(|j| self.matrix.column(sliver, j)) {
-                self.prime.reduce_all(&mut self.matrix.entries[start..end]);
+                self.prime.reduce_all(&mut self.matrix.entries_mut()[start..end]);
             }
         }
     }

@@ -96,14 +96,31 @@ impl Shape {
     }
 }
 
-/// Places on and above the diagonal hold arbitrary residues.
+/// Places on and above the diagonal hold arbitrary residues. Every sliver lies within the entries, which
+/// unchecked writes rely on.
 pub(super) struct Envelope {
-    pub height: usize,
-    pub slivers: Vec<Sliver>,
-    pub entries: Vec<f64>,
+    height: usize,
+    slivers: Vec<Sliver>,
+    entries: Vec<f64>,
 }
 
 impl Envelope {
+    /// The rows of a sliver.
+    #[inline(always)]
+    pub(super) fn height(&self) -> usize {
+        self.height
+    }
+
+    #[inline(always)]
+    pub(super) fn slivers(&self) -> &[Sliver] {
+        &self.slivers
+    }
+
+    #[inline(always)]
+    pub(super) fn entries_mut(&mut self) -> &mut [f64] {
+        &mut self.entries
+    }
+
     /// Where column `j` of a sliver starts, if it is stored.
     #[inline(always)]
     pub(super) fn column(&self, sliver: usize, j: usize) -> Option<usize> {

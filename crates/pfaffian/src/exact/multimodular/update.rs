@@ -46,9 +46,9 @@ impl Panel {
             return;
         }
         let count = self.active.len();
-        let area = (count * matrix.height) * columns.len().min(count * matrix.height / 2);
+        let area = (count * matrix.height()) * columns.len().min(count * matrix.height() / 2);
         let threads = tasks::threads_for(area * depth.len(), is_parallel);
-        let (entries, slivers) = (Shared(matrix.entries.as_mut_ptr()), &matrix.slivers[..]);
+        let (entries, slivers) = (Shared(matrix.entries_mut().as_mut_ptr()), matrix.slivers());
         let job = |rows| Subtract {
             panel: self,
             entries,
@@ -59,7 +59,7 @@ impl Panel {
         };
         if let Some(kernel) = kernel {
             let mut blocks = Vec::new();
-            job(0..count).for_each_block(matrix.height, |block| blocks.push(block));
+            job(0..count).for_each_block(matrix.height(), |block| blocks.push(block));
             blocks.iter().for_each(|block| self.on_kernel(matrix, kernel, block));
         } else if threads == 1 {
             simd::dispatch(job(0..count));
@@ -75,12 +75,12 @@ impl Panel {
         block: &SliverProduct,
     ) {
         const FITS: &str = "a block lies within its sliver";
-        let (height, width) = (matrix.height, block.columns.len());
+        let (height, width) = (matrix.height(), block.columns.len());
         // Within the pivots' own tile the target overlaps the left factor.
-        let left = matrix.entries[block.left..][..height * block.depth].to_vec();
+        let left = matrix.entries_mut()[block.left..][..height * block.depth].to_vec();
         let left = ArrayView2::from_shape((height, block.depth).f(), &left).expect(FITS);
         let right = ArrayView2::from_shape((block.depth, height), &self.weights[block.right..]);
-        let target = &mut matrix.entries[block.target..];
+        let target = &mut matrix.entries_mut()[block.target..];
         let target = ArrayViewMut2::from_shape((height, width).f(), target).expect(FITS);
         let right = right.expect(FITS).slice_move(s![.., block.columns.clone()]);
         kernel.sequential().multiply(target, left, right, Update::Subtract);
@@ -106,7 +106,7 @@ impl WithSimd for Weigh<'_> {
             let Some(start) = matrix.column(sliver, c).filter(|_| sliver >= c / height) else {
                 continue;
             };
-            let (u, v) = matrix.entries[start..][..2 * height].split_at_mut(height);
+            let (u, v) = matrix.entries_mut()[start..][..2 * height].split_at_mut(height);
             let weights = &mut panel.weights[(position * panel.width + c - panel.start) * height..];
             weigh_sliver(prime, inverse, u, v, &mut weights[..2 * height]);
             if sliver == c / height {

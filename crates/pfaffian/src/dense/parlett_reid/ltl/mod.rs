@@ -34,9 +34,13 @@ pub(crate) fn ltl<T: Number>(
     (0..).zip(&mut pivots[..n]).for_each(|(row, pivot)| *pivot = row);
     let outcome = if n < 2 {
         Outcome::FINE
-    } else if context.block_size.is_none() && small::takes::<T>(n) {
-        let memory = workspace::borrow(buffer, small::len::<T>(n))?;
-        simd::dispatch(small::Small { matrix, is_full, pivots, memory })
+    } else if context.block_size.is_none()
+        && small::takes::<T>(n)
+        && let memory = workspace::borrow(buffer, small::len::<T>(n))?
+        && let Some(outcome) =
+            simd::dispatch_shortcut(small::Small { matrix, is_full, pivots, memory })
+    {
+        outcome
     } else {
         in_blocks(context, matrix, is_full, pivots, buffer)?
     };
