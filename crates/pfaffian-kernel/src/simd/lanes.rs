@@ -106,8 +106,10 @@ macro_rules! kind {
 instructions! { simd;
     /// `value` in every real lane.
     splat(value: R) -> V = simd.splat_f32s(value), simd.splat_f64s(value);
-    /// `|a|`.
-    abs(a: V) -> V = simd.abs_f32s(a), simd.abs_f64s(a);
+    /// `|a|`. pulp's own is not always inlined, and then loses the instruction set.
+    abs(a: V) -> V =
+        simd.and_f32s(a, simd.splat_f32s(f32::from_bits(u32::MAX >> 1))),
+        simd.and_f64s(a, simd.splat_f64s(f64::from_bits(u64::MAX >> 1)));
     /// Exchanges the real and the imaginary parts.
     swap_parts(a: V) -> V = cast(simd.swap_re_im_c32s(cast(a))), cast(simd.swap_re_im_c64s(cast(a)));
     /// `a + b`.

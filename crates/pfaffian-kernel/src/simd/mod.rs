@@ -2,7 +2,8 @@
 //!
 //! Code that uses [`Lanes`] must be `#[inline(always)]` all the way up to its
 //! [`WithSimd::with_simd`], and must not sit in a closure, or it is compiled without the
-//! instruction set.
+//! instruction set. For the same reason hot loops use `for`: the compiler may leave a `for_each`, or the `map`
+//! of an array, as a call.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

@@ -180,6 +180,12 @@ impl<'a, T: Number> SkewTriangle<'a, T> {
         unsafe { std::slice::from_raw_parts(self.address(j, &rows), rows.len()) }
     }
 
+    /// Where row 0 of column j would be. Only these `rows` may be read from there.
+    #[inline(always)]
+    pub(crate) fn column_origin(&self, j: usize, rows: &Range<usize>) -> *const T {
+        self.address(j, rows).wrapping_sub(rows.start)
+    }
+
     #[inline(always)]
     pub(crate) fn column_mut(&mut self, j: usize, rows: Range<usize>) -> &mut [T] {
         // SAFETY: as in `column`, and `self` is borrowed exclusively.
@@ -211,10 +217,15 @@ impl<'a, T: Number> SkewTriangle<'a, T> {
         // SAFETY: all are distinct stored entries of the borrowed matrix.
         unsafe {
             if !along.is_empty() {
-                let (one, other) = (at(along.start, a), at(along.start, c));
-                std::ptr::swap_nonoverlapping(one, other, along.len());
+                let one = std::slice::from_raw_parts_mut(at(along.start, a), along.len());
+                let other = std::slice::from_raw_parts_mut(at(along.start, c), along.len());
+                for i in 0..along.len() {
+                    (one[i], other[i]) = (other[i], one[i]);
+                }
             }
-            across.for_each(|j| at(a, j).swap(at(c, j)));
+            for j in across {
+                at(a, j).swap(at(c, j));
+            }
             for i in among(low + 1, high) {
                 (*at(i, long), *at(short, i)) = (-*at(short, i), -*at(i, long));
             }
@@ -225,6 +236,7 @@ impl<'a, T: Number> SkewTriangle<'a, T> {
     }
 
     /// S(i, j), from whichever side of the diagonal is stored.
+    #[inline(always)]
     pub(crate) fn entry(&self, i: usize, j: usize) -> T {
         if i == j {
             T::zero()

@@ -104,8 +104,8 @@ impl<T: Number> WithSimd for ColumnPairs<'_, '_, T> {
         for j in pairs.map(|pair| active.start + 2 * pair) {
             let rows =
                 matrix.side().rows(j + usize::from(matrix.side() == Triangle::Lower), active);
-            let [left, right] = [j, j + 1]
-                .map(|j| matrix.column(j, rows.clone()).as_ptr().wrapping_sub(rows.start));
+            let [left, right] =
+                [matrix.column_origin(j, &rows), matrix.column_origin(j + 1, &rows)];
             seen.in_columns = [lanes.zero(); 2];
             // Vectors start on the same rows in every column, so `largest` is read as it was written.
             let mut i = rows.start / width * width;

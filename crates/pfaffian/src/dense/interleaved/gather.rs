@@ -77,7 +77,9 @@ pub(super) unsafe fn gather<T: Number, S: Simd>(
                 }
             } else {
                 for i in 0..j {
-                    (0..width).for_each(|lane| *to(i, lane) = -*from(i, lane.min(count - 1)));
+                    for lane in 0..width {
+                        *to(i, lane) = -*from(i, lane.min(count - 1));
+                    }
                 }
             }
         }

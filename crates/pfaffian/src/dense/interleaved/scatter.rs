@@ -60,7 +60,9 @@ pub(super) unsafe fn scatter<T: Number, S: Simd>(
                 }
             }
             for lane in in_blocks..count {
-                (0..2 * n).for_each(|i| *to(i, lane) = -*from(i, lane));
+                for i in 0..2 * n {
+                    *to(i, lane) = -*from(i, lane);
+                }
             }
         }
     }

@@ -96,7 +96,10 @@ impl<T: Number> WithSimd for Piece<'_, T> {
             }
             let inverse = T::one() / pivot.value;
             let columns = [c, c + 1].map(|count| matrix.place(&search.rules.rows, count));
-            let columns = columns.map(|j| matrix.column(j, rows.clone()).as_ptr());
+            let columns = [
+                matrix.column(columns[0], rows.clone()).as_ptr(),
+                matrix.column(columns[1], rows.clone()).as_ptr(),
+            ];
             let (mut largest, mut smallest) =
                 ([lanes.zero(); 2], lanes.splat(T::Real::narrow(1.0)));
             for index in tiles.clone() {

@@ -49,8 +49,7 @@ impl<T: Number> Step<'_, '_, T> {
         assert!(covered.end <= self.u.len().min(self.next.len()));
         let (old, new) =
             (self.u.as_ptr().wrapping_sub(origin), self.next.as_mut_ptr().wrapping_sub(origin));
-        let stored = [(second, rest), (third, &beyond)]
-            .map(|(j, rows)| matrix.column(j, rows.clone()).as_ptr().wrapping_sub(rows.start));
+        let stored = [matrix.column_origin(second, rest), matrix.column_origin(third, &beyond)];
         let (rows, appended) = ([panel.row(second), panel.row(third)], panel.depth() * height);
         let mut smallest = lanes.splat(T::Real::narrow(1.0));
         let (mut largest, mut next_largest) = (lanes.zero(), lanes.zero());

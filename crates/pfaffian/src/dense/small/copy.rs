@@ -48,7 +48,9 @@ pub(crate) unsafe fn with_both_triangles<T: Number, S: Simd>(
         let in_blocks = if down == 1 { n / SIDE * SIDE } else { 0 };
         for first in (0..in_blocks / SIDE).map(|block| block * SIDE) {
             for high in 0..SIDE {
-                (0..high).for_each(|low| single(first + low, first + high));
+                for low in 0..high {
+                    single(first + low, first + high);
+                }
                 *to(first + high, first + high) = T::zero();
             }
             let rows = if side == Triangle::Upper { 0..first } else { first + SIDE..in_blocks };
@@ -60,7 +62,9 @@ pub(crate) unsafe fn with_both_triangles<T: Number, S: Simd>(
             }
         }
         for high in in_blocks..n {
-            (0..high).for_each(|low| single(low, high));
+            for low in 0..high {
+                single(low, high);
+            }
             *to(high, high) = T::zero();
         }
     }

@@ -48,7 +48,9 @@ impl<T: Number, S: Simd> Columns<T, S> {
             if self.is_graded {
                 // Ruiz's iteration, each round of which about halves the logarithm of the spread.
                 let [weights, sizes] = self.weights.map(|column| column.cast::<T::Real>());
-                (0..self.height * T::PARTS).for_each(|i| *weights.add(i) = T::Real::narrow(1.0));
+                for i in 0..self.height * T::PARTS {
+                    *weights.add(i) = T::Real::narrow(1.0);
+                }
                 for round in 0.. {
                     for i in 0..self.height * T::PARTS {
                         let size = *sizes.add(i);
