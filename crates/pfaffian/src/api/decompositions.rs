@@ -207,7 +207,7 @@ fn on_lower<T: Number, V: Send>(
     a: &mut Array2<T>,
     work: impl FnOnce(&Context, &mut SkewTriangle<'_, T>, &mut Vec<u64>) -> Result<V> + Send,
 ) -> Result<V> {
-    let is_large = tuning::elimination_is_large::<T>(&options.context, a.nrows());
+    let is_large = options.context.elimination_is_large::<T>(a.nrows());
     let mut matrix = SkewTriangle::new(a.view_mut(), Triangle::Lower).expect(CONTIGUOUS);
     options.context.install(is_large, |context| {
         Workspace::with_cached(|memory| work(context, &mut matrix, &mut memory.panel))

@@ -210,13 +210,14 @@ impl Options {
     /// Refuses settings that make no sense. `validate::shape` calls this.
     #[inline]
     pub(crate) fn check(&self) -> Result<()> {
-        let is_bad = |tolerance: Option<f64>| tolerance.is_some_and(|t| t.is_nan() || t < 0.0);
+        // The comparison is false for NaN too.
+        let is_valid = |tolerance: Option<f64>| tolerance.is_none_or(|t| t >= 0.0);
         let problem = if self.context.threads.is_some_and(|count| count == 0 || count > MAX_THREADS)
         {
             "the number of threads must be from 1 to 4096"
-        } else if [self.skew_tolerance, self.residual_tolerance, Some(self.entry_epsilon)]
-            .into_iter()
-            .any(is_bad)
+        } else if !(is_valid(self.skew_tolerance)
+            && is_valid(self.residual_tolerance)
+            && self.entry_epsilon >= 0.0)
         {
             "a tolerance must be a number that is not negative"
         } else if self.precision.is_some_and(|bits| !(DOUBLE_BITS..=MAX_BITS).contains(&bits)) {

@@ -5,7 +5,7 @@ use ndarray::{ArrayView2, ArrayViewMut2};
 
 use super::{Float, Options};
 use crate::base::{
-    Error, Number, Result, SkewTriangle, Triangle, Workspace, are_finite, check_finite, tuning,
+    Error, Number, Result, SkewTriangle, Triangle, Workspace, are_finite, check_finite,
 };
 use crate::dense::{parlett_reid, tridiagonal};
 
@@ -75,14 +75,11 @@ pub(super) fn ltl<T: Number>(
     pivots: &mut [u32],
 ) -> Result<Option<usize>> {
     let (is_full, mut matrix) = (matrix.is_full, matrix.triangle(pivots.len(), 0)?);
-    options.context.install(
-        tuning::elimination_is_large::<T>(&options.context, matrix.size()),
-        |context| {
-            Workspace::with_cached(|memory| {
-                parlett_reid::ltl(context, &mut matrix, is_full, pivots, &mut memory.panel)
-            })
-        },
-    )
+    options.context.install(options.context.elimination_is_large::<T>(matrix.size()), |context| {
+        Workspace::with_cached(|memory| {
+            parlett_reid::ltl(context, &mut matrix, is_full, pivots, &mut memory.panel)
+        })
+    })
 }
 
 pub(super) fn tridiagonalize<T: Number>(
@@ -96,14 +93,11 @@ pub(super) fn tridiagonalize<T: Number>(
     if !all.clone().all(|j| are_finite(matrix.column(j, side.rows(j, &all)))) {
         check_finite(matrix.square(&all).view(), Some(side))?;
     }
-    options.context.install(
-        tuning::elimination_is_large::<T>(&options.context, all.end),
-        |context| {
-            Workspace::with_cached(|memory| {
-                tridiagonal::reduce(context, &mut matrix, is_full, factors, &mut memory.panel)
-            })
-        },
-    )
+    options.context.install(options.context.elimination_is_large::<T>(all.end), |context| {
+        Workspace::with_cached(|memory| {
+            tridiagonal::reduce(context, &mut matrix, is_full, factors, &mut memory.panel)
+        })
+    })
 }
 
 pub(super) fn tridiagonalize_band<T: Number>(

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use pfaffian_kernel::tasks;
 
-use super::{Backend, Error, ErrorKind, Result, pools, tuning};
+use super::{Backend, Error, ErrorKind, Number, Result, pools, tuning};
 
 type Hook = dyn Fn(u64, u64) -> ControlFlow<()> + Send + Sync;
 
@@ -26,6 +26,14 @@ impl Context {
     /// Whether threads may be used at all. Do so only inside [`install`](Self::install).
     pub(crate) fn is_parallel(&self) -> bool {
         self.threads != Some(1)
+    }
+
+    /// Whether threads should share a dense elimination. Whoever sets both the threads and the block size
+    /// gets them for any matrix of several blocks.
+    pub(crate) fn elimination_is_large<T: Number>(&self, n: usize) -> bool {
+        let is_forced = self.threads.and(self.block_size).is_some_and(|block| n / 4 >= block);
+        let cost_beside_f64 = (size_of::<T>() * T::PARTS) as f64 / 8.0;
+        is_forced || (n as f64).powi(3) * cost_beside_f64 >= tuning::ELIMINATION_ROWS.powi(3)
     }
 
     /// This context, on one thread.

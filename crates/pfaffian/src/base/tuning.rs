@@ -3,8 +3,6 @@
 
 use pfaffian_kernel::tasks;
 
-use super::{Context, Number};
-
 /// Rows of a float matrix that is multiplied whole; `recursions` and `charpoly`.
 pub(crate) const PRODUCT_ROWS: usize = 200;
 /// Rows of a float matrix that is updated by blocks of columns; `dense`.
@@ -14,12 +12,8 @@ pub(crate) const WORDS: f64 = 32768.0;
 /// Nanoseconds of work in independent pieces; `exact`.
 pub(crate) const NANOSECONDS: usize = 200_000;
 
-/// Whether threads should share a dense elimination; `threads`. Whoever sets both the threads and the
-/// block size gets them for any matrix of several blocks.
-pub(crate) fn elimination_is_large<T: Number>(context: &Context, n: usize) -> bool {
-    let is_forced = context.threads.and(context.block_size).is_some_and(|block| n / 4 >= block);
-    is_forced || (n as f64).powi(3) * (size_of::<T>() * T::PARTS) as f64 >= 8.0 * 400f64.powi(3)
-}
+/// Rows of a real matrix in double precision whose elimination threads should share; `threads`.
+pub(crate) const ELIMINATION_ROWS: f64 = 400.0;
 
 /// Whether threads that are awake already should share one front; `sparse`.
 pub(crate) fn front_is_large(rows: usize, bytes_per_entry: usize) -> bool {

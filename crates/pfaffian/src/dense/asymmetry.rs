@@ -33,7 +33,7 @@ pub(crate) fn largest<T: Number>(context: &Context, a: ArrayView2<'_, T>) -> Res
 #[inline(never)]
 fn shared<T: Number>(context: &Context, a: ArrayView2<'_, T>) -> Result<f64> {
     let (n, pieces) = (a.nrows(), tuning::pieces_of_pass::<T>(a.nrows()));
-    context.install(tuning::elimination_is_large::<T>(context, n), |context| {
+    context.install(context.elimination_is_large::<T>(n), |context| {
         let threads = tuning::threads_for_pass::<T>(n, context.is_parallel());
         let columns = |piece| Triangle::Lower.columns_of_piece(n, piece, pieces);
         let misses =

@@ -16,9 +16,9 @@ use ndarray::{ArrayView2, ArrayViewMut2};
 
 use self::growth::unchecked_growth;
 use crate::base::{
-    Context, Error, Number, Result, Scaled, SkewTriangle, Triangle, Workspace, check_finite, tuning,
+    Context, Error, Number, Result, Scaled, SkewTriangle, Triangle, Workspace, check_finite,
 };
-use crate::scaling::balancer::{Balancer, order_along_band};
+use crate::scaling::balancer::{Balancer, SavedEntries, order_along_band};
 use crate::scaling::equilibrate;
 
 /// One elimination of a matrix of even size. The triangle is checked to be finite on the way.
@@ -62,13 +62,20 @@ impl<'a> Elimination<'a> {
             return Ok(pfaffian);
         }
         match SkewTriangle::new(a.view_mut(), self.triangle) {
-            Some(matrix) => {
-                let is_large = tuning::elimination_is_large::<T>(self.context, matrix.size());
-                let run = |context: &_| {
-                    let (panel, balancer) = (&mut workspace.panel, &mut Balancer::default());
-                    Elimination { context, ..self }.blocked(matrix, panel, balancer)
-                };
-                self.context.install(is_large, run)?.ok_or_else(|| self.bad_entry(a.view()))
+            Some(mut matrix) => {
+                let is_large = self.context.elimination_is_large::<T>(matrix.size());
+                let pfaffian = self.context.install(is_large, |context| {
+                    let (this, mut balancer) =
+                        (Elimination { context, ..self }, Balancer::default());
+                    let saved = SavedEntries::if_few(&matrix)?;
+                    let first = this.blocked(&mut matrix, &mut workspace.panel, &mut balancer)?;
+                    let Some(saved) = saved.filter(|_| balancer.needs_second_run()) else {
+                        return Ok(first);
+                    };
+                    saved.restore(&mut matrix);
+                    this.second_run(&mut matrix, &mut workspace.panel, &mut balancer)
+                });
+                pfaffian?.ok_or_else(|| self.bad_entry(a.view()))
             }
             None => self.of_large_copy(a.view(), workspace),
         }
@@ -91,18 +98,16 @@ impl<'a> Elimination<'a> {
         a: ArrayView2<'_, T>,
         workspace: &mut Workspace,
     ) -> Result<Scaled<T>> {
-        let is_large = tuning::elimination_is_large::<T>(self.context, a.nrows());
+        let is_large = self.context.elimination_is_large::<T>(a.nrows());
         let pfaffian = self.context.install(is_large, |context| {
             let (this, mut balancer) = (Elimination { context, ..self }, Balancer::default());
-            let matrix = SkewTriangle::copy(context, a, self.triangle, &mut workspace.matrix)?;
-            let first = this.blocked(matrix, &mut workspace.panel, &mut balancer)?;
+            let mut matrix = SkewTriangle::copy(context, a, self.triangle, &mut workspace.matrix)?;
+            let first = this.blocked(&mut matrix, &mut workspace.panel, &mut balancer)?;
             if !balancer.needs_second_run() {
                 return Ok(first);
             }
             let mut matrix = SkewTriangle::copy(context, a, self.triangle, &mut workspace.matrix)?;
-            let is_odd = order_along_band(&mut matrix)?;
-            let second = this.blocked(matrix, &mut workspace.panel, &mut balancer)?;
-            Ok(second.map(|pfaffian| if is_odd { -pfaffian } else { pfaffian }))
+            this.second_run(&mut matrix, &mut workspace.panel, &mut balancer)
         });
         pfaffian?.ok_or_else(|| self.bad_entry(a))
     }
@@ -130,22 +135,33 @@ impl<'a> Elimination<'a> {
         check_finite(a, Some(self.triangle)).err().unwrap_or_else(unchecked_growth)
     }
 
+    /// For the input once more, after a first run that may have lost entries to underflow.
+    fn second_run<T: Number>(
+        self,
+        matrix: &mut SkewTriangle<'_, T>,
+        panel: &mut Vec<u64>,
+        balancer: &mut Balancer,
+    ) -> Result<Option<Scaled<T>>> {
+        let is_odd = order_along_band(matrix)?;
+        let pfaffian = self.blocked(matrix, panel, balancer)?;
+        Ok(pfaffian.map(|pfaffian| if is_odd { -pfaffian } else { pfaffian }))
+    }
+
     /// If an entry is not finite, gives `None` and changes nothing.
     fn blocked<T: Number>(
         self,
-        mut matrix: SkewTriangle<'_, T>,
+        matrix: &mut SkewTriangle<'_, T>,
         panel: &mut Vec<u64>,
         balancer: &mut Balancer,
     ) -> Result<Option<Scaled<T>>> {
         let context = self.context;
-        let Some((exponent, largest)) = equilibrate::prepare(&mut matrix, context.is_parallel())?
-        else {
+        let Some((exponent, largest)) = equilibrate::prepare(matrix, context.is_parallel())? else {
             return Ok(None);
         };
         let pfaffian = if self.is_householder {
-            tridiagonal::pfaffian(context, &mut matrix, panel)?
+            tridiagonal::pfaffian(context, matrix, panel)?
         } else {
-            parlett_reid::pfaffian(context, &mut matrix, largest, panel, balancer)?
+            parlett_reid::pfaffian(context, matrix, largest, panel, balancer)?
         };
         if !pfaffian.mantissa().is_finite() {
             return Err(unchecked_growth());

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::assignment::Resolution;
 use super::equilibrate::{balance, by_matching, scale};
-use crate::base::{Number, Result, SkewTriangle, binary_exponent};
+use crate::base::{Number, Result, SkewTriangle, allocate, binary_exponent};
 use crate::graph::ordering::band_places;
 
 #[derive(Clone, Copy, Default)]
@@ -47,6 +47,44 @@ impl Balancer {
     /// have mattered. A second elimination with this balancer then tries a matching from the start.
     pub(crate) fn needs_second_run(self) -> bool {
         self.is_nearly_singular && self.may_have_lost
+    }
+}
+
+/// The entries of a chain or a narrow lattice, which allow a second run after an elimination in place.
+pub(crate) struct SavedEntries<T>(Vec<(u32, u32, T)>);
+
+impl<T: Number> SavedEntries<T> {
+    /// The most entries for each column of a triangle. The list is then smaller than a panel.
+    const PER_COLUMN: usize = 8;
+
+    pub(crate) fn if_few(matrix: &SkewTriangle<'_, T>) -> Result<Option<Self>> {
+        let (all, most) = (0..matrix.size(), Self::PER_COLUMN * matrix.size());
+        let column = |j: usize| {
+            let rows = matrix.side().rows(j, &all);
+            (rows.start, matrix.column(j, rows))
+        };
+        let mut count = 0;
+        for j in all.clone() {
+            count += column(j).1.iter().filter(|entry| !entry.is_zero()).count();
+            if count > most {
+                return Ok(None);
+            }
+        }
+        let mut saved = allocate::with_capacity(count)?;
+        for j in all.clone() {
+            let (first, entries) = column(j);
+            let kept = (first as u32..).zip(entries).filter(|(_, entry)| !entry.is_zero());
+            saved.extend(kept.map(|(i, &entry)| (i, j as u32, entry)));
+        }
+        Ok(Some(Self(saved)))
+    }
+
+    pub(crate) fn restore(self, matrix: &mut SkewTriangle<'_, T>) {
+        let (all, side) = (0..matrix.size(), matrix.side());
+        all.clone().for_each(|j| matrix.column_mut(j, side.rows(j, &all)).fill(T::zero()));
+        for (i, j, entry) in self.0 {
+            matrix.column_mut(j as usize, i as usize..i as usize + 1)[0] = entry;
+        }
     }
 }
 

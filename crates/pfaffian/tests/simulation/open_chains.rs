@@ -2,7 +2,7 @@
 //! keeps its factors must still give the value of the plain Pfaffian.
 
 use pfaffian::ndarray::{Array2, Axis};
-use pfaffian::{Complex64, Float, Options, Scaled, Triangle};
+use pfaffian::{Complex64, Float, Options, Scaled, Triangle, Workspace};
 use rand::Rng;
 
 use crate::common::seeded;
@@ -23,6 +23,7 @@ fn assert_all_give<T: Float>(a: &Array2<T>, expected: Scaled<T>, case: &str) {
     let lenient = Options::new().nan_for_invalid(true);
     let values = [
         pfaffian::scaled_pfaffian(a).unwrap(),
+        lenient.scaled_pfaffian_in_place(a.clone().view_mut(), &mut Workspace::new()).unwrap(),
         pfaffian::factorize(a).unwrap().scaled_pfaffian(),
         pfaffian::updater(a).unwrap().scaled_pfaffian(),
         lenient.pfaffian_adjugate_batch(stack).unwrap().0[0],

@@ -41,6 +41,7 @@ fn of_skew_part<T: Widen>(options: &Options, a: ArrayView2<'_, T>) -> Result<Sca
     Workspace::with_cached(|memory| pfaffian_in_place(&options, part.view_mut(), memory))
 }
 
+#[inline(always)]
 pub(crate) fn pfaffian_in_place<T: Widen>(
     options: &Options,
     mut a: ArrayViewMut2<'_, T>,

@@ -71,7 +71,7 @@ impl<T: Number> Ldl<T> {
             norm: Scaled::default(),
             pfaffian: Scaled::default(),
         };
-        context.install(tuning::elimination_is_large::<T>(context, n), |context| {
+        context.install(context.elimination_is_large::<T>(n), |context| {
             // A kernel for another ring is refused also where no product would show it.
             context.multiplier(&Floats::<T>::new())?;
             match n % 2 {

@@ -42,9 +42,10 @@ impl<'a> PrimeElimination<'a> {
         let kernel =
             (!context.backend_is_auto()).then(|| context.multiplier(FLOATS)).transpose()?;
         let wanted =
-            context.block_size.unwrap_or(PANEL).min(shape.order.rows.len() + shape.tile[1]);
-        let width = (wanted.min(prime.capacity()) / shape.tile[1]).max(1) * shape.tile[1];
+            context.block_size.unwrap_or(PANEL).min(shape.order.rows.len() + shape.tile_width());
+        let width = (wanted.min(prime.capacity()) / shape.tile_width()).max(1) * shape.tile_width();
         let slivers = matrix.slivers().len();
+        assert!(shape.order.rows.len() <= slivers * matrix.height());
         let weights = allocate::zeroed(slivers * width * matrix.height())?;
         let panel = Panel { start: 0, width, active: Vec::with_capacity(slivers), weights };
         let order = shape.order.clone();
@@ -92,7 +93,7 @@ impl<'a> PrimeElimination<'a> {
                 }
             }
             self.context.report(start, n)?;
-            let end = (start - start % self.shape.tile[1] + self.panel.width).min(limit & !1);
+            let end = (start - start % self.shape.tile_width() + self.panel.width).min(limit & !1);
             let (height, slivers) = (self.matrix.height(), self.matrix.slivers());
             self.panel.start = start;
             self.panel.active.clear();
@@ -111,7 +112,7 @@ impl<'a> PrimeElimination<'a> {
 
     /// Takes pivots up to column `end` or the first that is zero, and brings the rest up to date.
     fn run_panel(&mut self, end: usize) {
-        let (start, width) = (self.done, self.shape.tile[1]);
+        let (start, width) = (self.done, self.shape.tile_width());
         let mut tile = start - start % width..start - start % width + width;
         while self.done < end {
             let c = self.done;

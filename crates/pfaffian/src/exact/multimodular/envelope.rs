@@ -27,7 +27,7 @@ pub(super) struct Shape {
     pub quantity: Quantity,
     pub order: Order,
     /// The height and the width of a tile.
-    pub tile: [usize; 2],
+    tile: [usize; 2],
     slivers: Vec<Sliver>,
     len: usize,
 }
@@ -57,6 +57,10 @@ impl Shape {
             len += ((index + 1) * height - first) * height;
         }
         Self { quantity: pattern.quantity, order, tile, slivers, len }
+    }
+
+    pub(super) fn tile_width(&self) -> usize {
+        self.tile[1]
     }
 
     /// The number of stored entries.
