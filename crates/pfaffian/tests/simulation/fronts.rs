@@ -8,7 +8,7 @@ use pfaffian::{Algorithm, Complex64, ErrorKind, Float, Options, Scaled, Triangle
 use rand::Rng;
 use rand::rngs::SmallRng;
 
-use crate::common::{backends, matching_sum, random, seeded};
+use crate::common::{backends, random, seeded};
 use crate::lattices::{Sparse, dimers, leafy_tree, localizer, tilings};
 use crate::structured::Family;
 use crate::{Entries, assert_close, reference, shuffled, upper_entries, wide, wild_exponents};
@@ -233,13 +233,15 @@ fn no_perfect_matching_gives_exactly_zero() {
         let upper =
             places.into_iter().map(|(i, j)| (i, j, rng.random_range(-2.0f64..2.0).exp())).collect();
         let matrix = (n, upper);
-        let expected = matching_sum(&pfaffian::ring::Floats::new(), dense(&matrix).view());
-        let units = if expected == 0.0 { 0.0 } else { crate::stable_units(&dense(&matrix)) };
+        let expected = crate::oracle::exact(&dense(&matrix)).value().unwrap();
+        // The errors are small beside the largest entry, not beside each, and these entries differ fiftyfold.
+        let condition = || pfaffian::factorize(&dense(&matrix)).unwrap().condition_estimate();
+        let units = if expected == 0.0 { 0.0 } else { n as f64 + condition() };
         for actual in [
             trusting().scaled_pfaffian_sparse(n, &matrix.1).unwrap(),
             trusting().by_fronts(n, &matrix.1).unwrap().0.unwrap(),
         ] {
-            assert_close(actual, expected.into(), units, "small graph");
+            assert_close(actual, expected.into(), units, &format!("{matrix:?}"));
         }
         zeros += usize::from(expected == 0.0);
     }

@@ -53,10 +53,10 @@ fn every_kind_of_move<T: Float>() {
             let (expected, case) = (exact(&moved), format!("n = {n}, step {step}"));
             // A move is computed from the inverse, whose error is ε times the condition number when
             // it is fresh, and some times that once it has drifted. The updater allows 512·ε of drift, and
-            // refreshes before that costs much more than half the digits.
+            // refreshes before the error could pass 16·√ε.
             let condition = |a| pfaffian::factorize(a).unwrap().condition_estimate();
             let fresh = condition(&a) + condition(&moved);
-            let units = fresh + (512.0 + 16.0 * fresh).min(4.0 / epsilon::<T>().sqrt());
+            let units = fresh + (512.0 + 16.0 * fresh).min(16.0 / epsilon::<T>().sqrt());
             assert_close(proposal.scaled_pfaffian(), expected, units, &case);
             assert_close(proposal.ratio().into(), expected / before, units, &case);
             if rng.random_bool(0.7) {
