@@ -40,12 +40,11 @@ fn arch() -> Arch {
             Ok("avx2") => pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3),
             _ => Arch::new(),
         };
-        let _ = CHOSEN.compare_exchange(
-            std::ptr::null_mut(),
-            Box::leak(Box::new(arch)),
-            AcqRel,
-            Acquire,
-        );
+        let own = Box::into_raw(Box::new(arch));
+        if CHOSEN.compare_exchange(std::ptr::null_mut(), own, AcqRel, Acquire).is_err() {
+            // SAFETY: another thread was first, so nothing else has this box.
+            drop(unsafe { Box::from_raw(own) });
+        }
         self::arch()
     }
     // SAFETY: the pointer is null or to a value that is never freed or changed.
