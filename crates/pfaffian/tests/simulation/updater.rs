@@ -56,7 +56,8 @@ fn every_kind_of_move<T: Float>() {
             // refreshes before the error could pass 16·√ε.
             let condition = |a| pfaffian::factorize(a).unwrap().condition_estimate();
             let fresh = condition(&a) + condition(&moved);
-            let units = fresh + (512.0 + 16.0 * fresh).min(16.0 / epsilon::<T>().sqrt());
+            let most = fresh + 16.0 / epsilon::<T>().sqrt();
+            let units = (512.0 + (n as f64).min(16.0) * fresh).min(most);
             assert_close(proposal.scaled_pfaffian(), expected, units, &case);
             assert_close(proposal.ratio().into(), expected / before, units, &case);
             if rng.random_bool(0.7) {
